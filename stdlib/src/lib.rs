@@ -1,0 +1,9 @@
+//! The functions of TSCP, and the declaration of the game API.
+//!
+//! Each name is declared once, with its types and a line of help. The checker, the editor and the
+//! manual all read these declarations.
+
+pub mod game;
+mod signature;
+
+pub use signature::{Param, Presence};

@@ -1,0 +1,49 @@
+//! Binary operators and what each does for each pair of types.
+
+use std::fmt;
+
+macro_rules! operators {
+    ($($name:ident $symbol:literal,)*) => {
+        /// A binary operator that evaluates both of its operands.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
+        pub enum Operator {
+            $(#[doc = concat!("`", $symbol, "`")] $name,)*
+        }
+
+        impl Operator {
+            /// Every operator, in the order of its discriminant.
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+
+            /// How scripts spell it.
+            pub const fn symbol(self) -> &'static str {
+                match self {
+                    $(Self::$name => $symbol,)*
+                }
+            }
+        }
+    };
+}
+
+operators! {
+    Add "+", Sub "-", Mul "*", Div "/", Rem "%",
+    Eq "==", Ne "!=", Same "===", NotSame "!==",
+    Lt "<", Le "<=", Gt ">", Ge ">=",
+    Or "|", And "&", Xor "^",
+    Shl "<<", Shr ">>", Ushr ">>>",
+    Pow "**", Concat "..",
+}
+
+impl Operator {
+    /// Whether the result is always a bool.
+    pub const fn compares(self) -> bool {
+        use Operator::*;
+        matches!(self, Eq | Ne | Same | NotSame | Lt | Le | Gt | Ge)
+    }
+}
+
+impl fmt::Display for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.symbol())
+    }
+}
