@@ -3,7 +3,9 @@
 //! Each name is declared once, with its types and a line of help. The checker, the editor and the
 //! manual all read these declarations.
 
+mod functions;
 pub mod game;
 mod signature;
 
+pub use functions::{Function, functions};
 pub use signature::{Param, Presence};
