@@ -3,3 +3,6 @@
 mod diagnostic;
 mod source;
 mod syntax;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use source::{Encoding, LoadError, Sources, UnknownEncoding};

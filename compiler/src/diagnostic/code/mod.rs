@@ -1,0 +1,102 @@
+//! Every kind of diagnostic, declared once.
+//!
+//! The manual's page of codes and the snapshots of the messages are both made from these tables.
+//! A number and a name are promised for ever: add new ones, and never reuse one.
+
+use std::fmt;
+
+/// Declares codes as `Constant "number" "name"`, each after the doc comment that explains it and
+/// before a script that draws it. The number's letter gives the severity.
+macro_rules! codes {
+    ($($(#[doc = $line:literal])+ $code:ident $number:literal $name:literal $example:literal)*) => {
+        #[expect(non_upper_case_globals, reason = "they serve as the variants of `Code`")]
+        impl super::Code {
+            $(
+                $(#[doc = $line])+
+                pub(crate) const $code: Self = Self(&super::Entry {
+                    number: $number,
+                    name: $name,
+                    #[cfg(test)]
+                    explanation: &[$($line),+],
+                    #[cfg(test)]
+                    example: $example,
+                });
+            )*
+        }
+
+        pub(super) const ALL: &[super::Code] = &[$(super::Code::$code),*];
+    };
+}
+
+mod meaning;
+mod reading;
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Severity {
+    /// Worth knowing, and never a reason to fail.
+    Note,
+    /// Legal, but probably not what was meant.
+    Warning,
+    /// The scripts cannot run.
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// A kind of diagnostic.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Code(&'static Entry);
+
+#[derive(PartialEq, Eq, Hash)]
+struct Entry {
+    number: &'static str,
+    name: &'static str,
+    #[cfg(test)]
+    explanation: &'static [&'static str],
+    #[cfg(test)]
+    example: &'static str,
+}
+
+impl Code {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        reading::ALL.iter().chain(meaning::ALL).copied()
+    }
+
+    /// The code with this number or name, in any case and with `_` or `-`.
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        let word = word.replace('_', "-");
+        let spells = |known: &str| known.eq_ignore_ascii_case(&word);
+        Self::all().find(|code| spells(code.number()) || spells(code.name()))
+    }
+
+    pub(crate) fn number(self) -> &'static str {
+        self.0.number
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    pub(crate) fn severity(self) -> Severity {
+        match self.0.number.as_bytes()[0] {
+            b'E' => Severity::Error,
+            b'W' => Severity::Warning,
+            _ => Severity::Note,
+        }
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

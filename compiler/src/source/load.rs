@@ -1,0 +1,95 @@
+//! Reading scripts from files and folders, and following their `[RESOURCES]`.
+
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::{fmt, fs};
+
+use super::decode::MAX_FILE_BYTES;
+use super::{Encoding, FileId, Form, Sources, paths};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax;
+
+impl Sources {
+    /// Reads script files, and for a folder every `.tscp` file beneath it in path order. The files
+    /// that a `[RESOURCES]` block lists follow the file that lists them. No file is read twice.
+    ///
+    /// `encoding` is the code page of files that are neither UTF-8 nor UTF-16. Without one they
+    /// are read as Windows-1252, and compiling them gives a note.
+    pub fn load(paths: &[impl AsRef<Path>], encoding: Option<Encoding>) -> Result<Self, LoadError> {
+        let paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
+        let root = paths::common_folder(&paths);
+        let mut sources = Self::new();
+        let mut loaded = HashSet::new();
+        let mut pending: Vec<_> = paths.into_iter().rev().map(Path::to_owned).collect();
+        while let Some(path) = pending.pop() {
+            if !loaded.insert(paths::identity(&path)) {
+                continue;
+            }
+            let next = if path.is_dir() {
+                paths::scripts_beneath(&path)?
+            } else {
+                let bytes = read(&path).map_err(|cause| LoadError::new(&path, cause))?;
+                let name = paths::name_within(&root, &path);
+                let id = sources.add_file(name, &bytes, encoding, Form::Script);
+                sources.files[id.0 as usize].path = path.display().to_string();
+                sources.find_resources(id, &path)
+            };
+            pending.extend(next.into_iter().rev());
+        }
+        Ok(sources)
+    }
+
+    /// Whether there is no file at all, as after loading an empty folder.
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+
+    fn find_resources(&mut self, id: FileId, listing: &Path) -> Vec<PathBuf> {
+        let mut found = Vec::new();
+        for (entry, span) in syntax::resources(id, &self.file(id).text) {
+            match paths::find_resource(listing, &entry) {
+                Some(path) => found.push(path),
+                None => self.problems.push(
+                    Diagnostic::new(
+                        Code::MissingResource,
+                        span,
+                        format!("cannot find `{entry}`"),
+                    )
+                    .help("a listed file is looked up beside this one, then one folder up"),
+                ),
+            }
+        }
+        found
+    }
+}
+
+/// Reads just enough of an oversized file for decoding to refuse it.
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut file = fs::File::open(path)?.take(MAX_FILE_BYTES as u64 + 1);
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// A file or folder that could not be read.
+#[derive(Debug)]
+pub struct LoadError {
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl LoadError {
+    pub(super) fn new(path: &Path, cause: io::Error) -> Self {
+        let path = path.to_owned();
+        Self { path, cause }
+    }
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot read {}: {}", self.path.display(), self.cause)
+    }
+}
+
+impl std::error::Error for LoadError {}
