@@ -23,26 +23,14 @@ pub enum Presence {
 
 impl Param {
     pub(crate) const fn required(name: &'static str, ty: Type) -> Self {
-        Self {
-            name,
-            ty,
-            presence: Presence::Required,
-        }
+        Self { name, ty, presence: Presence::Required }
     }
 
     pub(crate) const fn optional(name: &'static str, ty: Type) -> Self {
-        Self {
-            name,
-            ty,
-            presence: Presence::Optional,
-        }
+        Self { name, ty, presence: Presence::Optional }
     }
 
     pub(crate) const fn rest(name: &'static str, ty: Type) -> Self {
-        Self {
-            name,
-            ty,
-            presence: Presence::Rest,
-        }
+        Self { name, ty, presence: Presence::Rest }
     }
 }

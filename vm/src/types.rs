@@ -60,18 +60,7 @@ impl fmt::Display for Kind {
 }
 
 /// The set of kinds that an expression may have.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Hash,
-    rkyv::Archive,
-    rkyv::Serialize,
-    rkyv::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
 pub struct Type(u16);
 
 impl Type {
@@ -143,11 +132,7 @@ impl Type {
     /// The type of the entries that indexing or `for ... in` yields.
     pub fn entry(self) -> Self {
         let when = |holders, entry| {
-            if self.overlaps(holders) {
-                entry
-            } else {
-                Self::NEVER
-            }
+            if self.overlaps(holders) { entry } else { Self::NEVER }
         };
         when(Self::VEC_INT | Self::BYTES | Self::STR, Self::INT)
             | when(Self::VEC_STR, Self::STR)
@@ -172,11 +157,7 @@ impl fmt::Display for Type {
             return f.write_str("nothing");
         }
         // Beside `vector<string>`, `{}` needs no mention of its own.
-        let shown = if self.overlaps(Self::VEC_STR) {
-            self.without(Self::EMPTY)
-        } else {
-            *self
-        };
+        let shown = if self.overlaps(Self::VEC_STR) { self.without(Self::EMPTY) } else { *self };
         let names: Vec<_> = shown.kinds().map(Kind::name).collect();
         f.write_str(&names.join(" or "))
     }

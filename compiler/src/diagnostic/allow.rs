@@ -14,11 +14,7 @@ pub(crate) struct Allowance {
 }
 
 /// Drops the warnings that are allowed, and warns of allowances that can silence nothing.
-pub(super) fn apply(
-    diagnostics: &mut Vec<Diagnostic>,
-    allowances: &[Allowance],
-    sources: &Sources,
-) {
+pub(super) fn apply(diagnostics: &mut Vec<Diagnostic>, allowances: &[Allowance], sources: &Sources) {
     let mut allowed = HashSet::default();
     for &Allowance { name, own_line } in allowances {
         match Code::named(sources.text(name)) {
@@ -30,9 +26,7 @@ pub(super) fn apply(
             code => diagnostics.push(useless(name, sources.text(name), code)),
         }
     }
-    diagnostics.retain(|Diagnostic { span, code, .. }| {
-        !allowed.contains(&(span.file, sources.line(*span), *code))
-    });
+    diagnostics.retain(|Diagnostic { span, code, .. }| !allowed.contains(&(span.file, sources.line(*span), *code)));
 }
 
 fn useless(span: Span, name: &str, error: Option<Code>) -> Diagnostic {

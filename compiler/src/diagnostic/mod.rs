@@ -40,14 +40,7 @@ impl Diagnostic {
 
     /// The message must make sense by itself: a log or an annotation may show nothing else.
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
-        Self {
-            code,
-            span,
-            message: message.into(),
-            labels: Vec::new(),
-            help: Vec::new(),
-            suggestion: None,
-        }
+        Self { code, span, message: message.into(), labels: Vec::new(), help: Vec::new(), suggestion: None }
     }
 
     /// Adds a remark on a span, which may be the diagnostic's own or one in another file.
@@ -72,11 +65,7 @@ impl Diagnostic {
 ///
 /// A function that is checked for several argument types may be at fault in one place several
 /// times over; the first account is kept.
-pub(crate) fn finish(
-    mut diagnostics: Vec<Diagnostic>,
-    allowances: &[Allowance],
-    sources: &Sources,
-) -> Vec<Diagnostic> {
+pub(crate) fn finish(mut diagnostics: Vec<Diagnostic>, allowances: &[Allowance], sources: &Sources) -> Vec<Diagnostic> {
     allow::apply(&mut diagnostics, allowances, sources);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code.number()));
     diagnostics.dedup_by_key(|diagnostic| (diagnostic.span, diagnostic.code));

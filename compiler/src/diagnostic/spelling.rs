@@ -6,10 +6,7 @@ const LONGEST_WORD: usize = 80;
 /// The candidate that is nearest to `word`, ignoring case, if any is near enough to be a slip.
 ///
 /// Ties go to the first in the alphabet, so the order of the candidates does not matter.
-pub(crate) fn closest<'a>(
-    word: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if word.len() > LONGEST_WORD {
         return None;
     }

@@ -52,22 +52,14 @@ pub struct UnknownEncoding(String);
 
 impl fmt::Display for UnknownEncoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "`{}` is not a known encoding; use a name such as windows-1251, iso-8859-2 or shift_jis",
-            self.0
-        )
+        write!(f, "`{}` is not a known encoding; use a name such as windows-1251, iso-8859-2 or shift_jis", self.0)
     }
 }
 
 impl std::error::Error for UnknownEncoding {}
 
 /// The text of a file with `\n` for every line end, and what its author should know about it.
-pub(super) fn decode(
-    file: FileId,
-    bytes: &[u8],
-    code_page: Option<Encoding>,
-) -> (String, Option<Diagnostic>) {
+pub(super) fn decode(file: FileId, bytes: &[u8], code_page: Option<Encoding>) -> (String, Option<Diagnostic>) {
     let refuse = |message: String| {
         let problem = Diagnostic::new(Code::Unreadable, Span::new(file, 0..0), message);
         (String::new(), Some(problem))
@@ -126,11 +118,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     };
     let (little, big) = (ascii_at(0), ascii_at(1));
     let enough = units.len() / 10;
-    if little > enough.max(big * 4) {
-        Some(UTF_16LE)
-    } else {
-        (big > enough.max(little * 4)).then_some(UTF_16BE)
-    }
+    if little > enough.max(big * 4) { Some(UTF_16LE) } else { (big > enough.max(little * 4)).then_some(UTF_16BE) }
 }
 
 /// How much text is decoded before the first malformed bytes.
@@ -150,11 +138,7 @@ fn valid_length(encoding: &'static encoding_rs::Encoding, bytes: &[u8]) -> usize
 }
 
 fn unify_line_ends(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n").into()
-    } else {
-        text.into()
-    }
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
 fn char_span(file: FileId, text: &str, at: usize) -> Span {

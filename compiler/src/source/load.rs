@@ -51,12 +51,8 @@ impl Sources {
             match paths::find_resource(listing, &entry) {
                 Some(path) => found.push(path),
                 None => self.problems.push(
-                    Diagnostic::new(
-                        Code::MissingResource,
-                        span,
-                        format!("cannot find `{entry}`"),
-                    )
-                    .help("a listed file is looked up beside this one, then one folder up"),
+                    Diagnostic::new(Code::MissingResource, span, format!("cannot find `{entry}`"))
+                        .help("a listed file is looked up beside this one, then one folder up"),
                 ),
             }
         }

@@ -45,13 +45,7 @@ impl Sources {
         file.line_range(line).map(|range| &file.text[range])
     }
 
-    fn add_file(
-        &mut self,
-        name: String,
-        bytes: &[u8],
-        encoding: Option<Encoding>,
-        form: Form,
-    ) -> FileId {
+    fn add_file(&mut self, name: String, bytes: &[u8], encoding: Option<Encoding>, form: Form) -> FileId {
         let id = FileId(self.files.len() as u32);
         let (text, problem) = decode::decode(id, bytes, encoding);
         self.problems.extend(problem);
@@ -102,19 +96,12 @@ pub(crate) struct Span {
 impl Span {
     /// The limit on a file's size keeps every offset within 32 bits.
     pub(crate) fn new(file: FileId, range: std::ops::Range<usize>) -> Self {
-        Self {
-            file,
-            start: range.start as u32,
-            end: range.end as u32,
-        }
+        Self { file, start: range.start as u32, end: range.end as u32 }
     }
 
     /// From the start of this span to the end of `last`.
     pub(crate) fn to(self, last: Self) -> Self {
-        Self {
-            end: last.end.max(self.start),
-            ..self
-        }
+        Self { end: last.end.max(self.start), ..self }
     }
 
     pub(crate) fn range(self) -> std::ops::Range<usize> {

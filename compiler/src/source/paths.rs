@@ -47,16 +47,11 @@ pub(super) fn find_resource(listing: &Path, entry: &str) -> Option<PathBuf> {
     let beside = listing.parent()?;
     let folders = [beside.to_owned(), beside.join("..")];
     let mut exact = folders.iter().map(|folder| folder.join(&entry));
-    let found = exact
-        .find(|path| path.exists())
-        .or_else(|| folders.iter().find_map(|at| find_in_any_case(at, &entry)))?;
+    let found =
+        exact.find(|path| path.exists()).or_else(|| folders.iter().find_map(|at| find_in_any_case(at, &entry)))?;
     let short = simplify(&found);
     // Through a link, `folder/..` may be somewhere else than it seems.
-    Some(if identity(&short) == identity(&found) {
-        short
-    } else {
-        found
-    })
+    Some(if identity(&short) == identity(&found) { short } else { found })
 }
 
 /// A list written on Windows need not have the letter case of the files.

@@ -42,12 +42,7 @@ pub(super) struct Section {
 /// The sections of a file up to its `[EOF]`, starting with the one that has no header.
 pub(super) fn sections(file: FileId, text: &str) -> Vec<Section> {
     let span = |range| Span::new(file, range);
-    let mut current = Section {
-        header: span(0..0),
-        keyword: span(0..0),
-        kind: None,
-        body: span(0..text.len()),
-    };
+    let mut current = Section { header: span(0..0), keyword: span(0..0), kind: None, body: span(0..text.len()) };
     let mut sections = Vec::new();
     while let Some((header, keyword)) = next_header(text, current.body.start as usize) {
         current.body.end = header.start as u32;
@@ -199,9 +194,5 @@ fn header_end(text: &str, start: usize) -> usize {
     }
     let in_parameters = |c| is_word_char(c) || is_blank(c) || ",<>)".contains(c);
     let rest = text[start + line.len()..].trim_start_matches(in_parameters);
-    if line.contains('(') && rest.starts_with(']') {
-        text.len() - rest.len() + 1
-    } else {
-        start + line.len()
-    }
+    if line.contains('(') && rest.starts_with(']') { text.len() - rest.len() + 1 } else { start + line.len() }
 }

@@ -1,0 +1,88 @@
+//! Script errors.
+
+use std::fmt;
+
+/// A [`Fault`] with a formatted message, built out of line.
+macro_rules! fault {
+    ($($message:tt)*) => {
+        $crate::Fault::from_arguments(format_args!($($message)*))
+    };
+}
+
+/// The innermost and the outermost calls that a trace keeps, each.
+const KEPT_FRAMES: usize = 16;
+
+/// A script error: what went wrong, and the chain of calls that led there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    message: String,
+    trace: Vec<TraceFrame>,
+    /// Calls left out of the middle of `trace`.
+    omitted: usize,
+}
+
+/// One call in a trace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TraceFrame {
+    pub function: String,
+    pub file: String,
+    pub line: u32,
+    /// How many times in a row this same call was made.
+    pub times: usize,
+}
+
+impl Fault {
+    #[cold]
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Details { message: message.into(), trace: Vec::new(), omitted: 0 }))
+    }
+
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The calls, innermost first. A very long chain keeps only its two ends.
+    pub fn trace(&self) -> &[TraceFrame] {
+        &self.0.trace
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn from_arguments(message: fmt::Arguments<'_>) -> Self {
+        Self::new(message.to_string())
+    }
+
+    /// Records that the fault has passed through a call.
+    pub(crate) fn leave(&mut self, function: &str, file: &str, line: u32) {
+        let Details { trace, omitted, .. } = &mut *self.0;
+        match trace.last_mut() {
+            Some(last) if last.line == line && last.function == function && last.file == file => last.times += 1,
+            _ => trace.push(TraceFrame { function: function.into(), file: file.into(), line, times: 1 }),
+        }
+        if trace.len() > 2 * KEPT_FRAMES {
+            *omitted += trace.remove(KEPT_FRAMES).times;
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message())?;
+        for (position, frame) in self.trace().iter().enumerate() {
+            if position == KEPT_FRAMES && self.0.omitted > 0 {
+                write!(f, "\n  ... {} more calls", self.0.omitted)?;
+            }
+            write!(f, "\n  at {}:{} in {}", frame.file, frame.line, frame.function)?;
+            if frame.times > 1 {
+                write!(f, " ({} times)", frame.times)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Fault {}

@@ -1,0 +1,268 @@
+//! The one heap structure behind strings, vectors and tables: a reference-counted, copy-on-write
+//! array whose header and items share an allocation.
+//!
+//! Native code reads the header and the items directly, at the offsets given here.
+#![allow(unsafe_code)]
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::mem::{offset_of, size_of};
+use std::ops::Deref;
+use std::ptr::{self, NonNull};
+
+use crate::limits::MAX_VALUE_BYTES;
+use crate::{Fault, Meter};
+
+thread_local! {
+    static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
+}
+
+/// How much memory the values of this thread hold.
+pub fn live_bytes() -> usize {
+    LIVE_BYTES.get()
+}
+
+#[repr(C)]
+struct Header<X> {
+    references: Cell<usize>,
+    len: usize,
+    capacity: usize,
+    extra: X,
+}
+
+pub(crate) const REFERENCES_OFFSET: i32 = offset_of!(Header<()>, references) as i32;
+pub(crate) const LEN_OFFSET: i32 = offset_of!(Header<()>, len) as i32;
+pub(crate) const CAPACITY_OFFSET: i32 = offset_of!(Header<()>, capacity) as i32;
+pub(crate) const EXTRA_OFFSET: i32 = size_of::<Header<()>>() as i32;
+
+/// Items of type `T` after a header that also holds an `X`.
+#[repr(transparent)]
+pub(crate) struct Buffer<T, X = ()>(NonNull<Header<X>>, PhantomData<T>);
+
+impl<T, X> Buffer<T, X> {
+    pub(crate) const ITEMS_OFFSET: usize = size_of::<Header<X>>();
+
+    #[inline]
+    pub(crate) fn new(capacity: usize, extra: X) -> Self {
+        let layout = Self::layout(capacity);
+        // SAFETY: the layout includes the header, so it is not empty and has room for this write.
+        unsafe {
+            let header = Self::account(alloc::alloc(layout), layout);
+            header.write(Header { references: Cell::new(1), len: 0, capacity, extra });
+            Self(header, PhantomData)
+        }
+    }
+
+    #[inline]
+    pub(crate) fn extra(&self) -> &X {
+        &self.header().extra
+    }
+
+    #[inline]
+    pub(crate) fn is_shared(&self) -> bool {
+        self.header().references.get() > 1
+    }
+
+    #[inline]
+    fn header(&self) -> &Header<X> {
+        // SAFETY: this reference keeps the allocation alive.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline]
+    fn items(&self) -> *mut T {
+        // SAFETY: the items start right after the header, in the same allocation.
+        unsafe { self.0.as_ptr().add(1).cast() }
+    }
+
+    #[inline]
+    fn layout(capacity: usize) -> Layout {
+        const { assert!(align_of::<T>() <= align_of::<Header<X>>()) };
+        capacity
+            .checked_mul(size_of::<T>())
+            .and_then(|items| items.checked_add(Self::ITEMS_OFFSET))
+            .and_then(|size| Layout::from_size_align(size, align_of::<Header<X>>()).ok())
+            .expect("a value's size fits in memory")
+    }
+
+    #[inline]
+    fn account(allocation: *mut u8, layout: Layout) -> NonNull<Header<X>> {
+        LIVE_BYTES.set(LIVE_BYTES.get() + layout.size());
+        NonNull::new(allocation.cast()).unwrap_or_else(|| alloc::handle_alloc_error(layout))
+    }
+
+    #[inline(never)]
+    fn free(&mut self) {
+        let layout = Self::layout(self.header().capacity);
+        LIVE_BYTES.set(LIVE_BYTES.get() - layout.size());
+        // SAFETY: this was the last reference, the first `len` items are initialised, and the
+        // allocation was made with this layout.
+        unsafe {
+            ptr::drop_in_place(ptr::slice_from_raw_parts_mut(self.items(), self.len()));
+            ptr::drop_in_place(self.0.as_ptr());
+            alloc::dealloc(self.0.as_ptr().cast(), layout);
+        }
+    }
+}
+
+impl<T: Clone, X: Clone> Buffer<T, X> {
+    /// Makes room for `additional` items in a buffer of its own, within the meter's limits.
+    #[inline]
+    pub(crate) fn edit(&mut self, meter: &mut Meter, additional: usize) -> Result<Editor<'_, T, X>, Fault> {
+        if !self.has_room(additional) {
+            meter.allocate(self.len().saturating_add(additional).saturating_mul(size_of::<T>()))?;
+            self.make_room(additional);
+        }
+        Ok(Editor(self))
+    }
+
+    /// As [`Self::edit`], where the size is already known to be acceptable.
+    #[inline]
+    pub(crate) fn edit_freely(&mut self, additional: usize) -> Editor<'_, T, X> {
+        if !self.has_room(additional) {
+            self.make_room(additional);
+        }
+        Editor(self)
+    }
+
+    #[inline]
+    fn has_room(&self, additional: usize) -> bool {
+        !self.is_shared() && additional <= self.header().capacity - self.len()
+    }
+
+    #[inline(never)]
+    fn make_room(&mut self, additional: usize) {
+        /// A buffer that is growing will grow again, so it gets some slack from the start.
+        const SLACK_BYTES: usize = 48;
+        let needed = self.len().saturating_add(additional);
+        let slack = if additional == 0 { 0 } else { SLACK_BYTES / size_of::<T>() };
+        // Spare capacity is filled without asking the meter, so it must stay within the limit.
+        let limited = |wanted: usize| wanted.min(MAX_VALUE_BYTES / size_of::<T>()).max(needed);
+        if self.is_shared() {
+            let mut copy = Self::new(limited(needed.saturating_add(slack)), self.extra().clone());
+            Editor(&mut copy).extend_from_slice(self);
+            *self = copy;
+            return;
+        }
+        let capacity = limited(needed.saturating_add(slack).max(self.header().capacity * 2));
+        let (old, new) = (Self::layout(self.header().capacity), Self::layout(capacity));
+        LIVE_BYTES.set(LIVE_BYTES.get() - old.size());
+        // SAFETY: nothing else points into the allocation, which was made with `old`.
+        unsafe {
+            self.0 = Self::account(alloc::realloc(self.0.as_ptr().cast(), old, new.size()), new);
+            self.0.as_mut().capacity = capacity;
+        }
+    }
+}
+
+impl<T, X> Deref for Buffer<T, X> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        // SAFETY: the first `len` items are initialised.
+        unsafe { std::slice::from_raw_parts(self.items(), self.header().len) }
+    }
+}
+
+impl<T, X> Clone for Buffer<T, X> {
+    #[inline]
+    fn clone(&self) -> Self {
+        self.header().references.update(|count| count + 1);
+        Self(self.0, PhantomData)
+    }
+}
+
+impl<T, X> Drop for Buffer<T, X> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.is_shared() {
+            self.header().references.update(|count| count - 1);
+        } else {
+            self.free();
+        }
+    }
+}
+
+/// Proof that a buffer is not shared, and so the only way to change one.
+pub(crate) struct Editor<'a, T, X = ()>(&'a mut Buffer<T, X>);
+
+impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
+    #[inline]
+    pub(crate) fn parts(self) -> (&'a mut [T], &'a mut X) {
+        // SAFETY: the buffer is unshared and borrowed for `'a`; the two parts do not overlap.
+        unsafe {
+            let items = std::slice::from_raw_parts_mut(self.0.items(), self.0.len());
+            (items, &mut (*self.0.0.as_ptr()).extra)
+        }
+    }
+
+    #[inline]
+    pub(crate) fn items(self) -> &'a mut [T] {
+        self.parts().0
+    }
+
+    #[inline]
+    pub(crate) fn extra(&mut self) -> &mut X {
+        Editor(&mut *self.0).parts().1
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) {
+        let len = self.0.edit_freely(1).0.len();
+        // SAFETY: there is room for one more item.
+        unsafe {
+            self.0.items().add(len).write(item);
+            self.0.0.as_mut().len = len + 1;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<T> {
+        let len = self.0.len().checked_sub(1)?;
+        // SAFETY: the last item is initialised, and stops being part of the buffer.
+        unsafe {
+            self.0.0.as_mut().len = len;
+            Some(self.0.items().add(len).read())
+        }
+    }
+
+    /// Appends in a loop that the compiler can vectorise.
+    #[inline]
+    pub(crate) fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
+        let count = items.len();
+        let mut len = self.0.edit_freely(count).0.len();
+        let start = self.0.items();
+        for item in items.take(count) {
+            // SAFETY: there is room for `count` more items.
+            unsafe { start.add(len).write(item) };
+            len += 1;
+        }
+        // SAFETY: the buffer is unshared, and `len` items are now initialised.
+        unsafe { self.0.0.as_mut().len = len };
+    }
+
+    #[inline]
+    pub(crate) fn extend_from_slice(&mut self, items: &[T]) {
+        if std::mem::needs_drop::<T>() {
+            return self.extend(items.iter().cloned());
+        }
+        let len = self.0.edit_freely(items.len()).0.len();
+        // SAFETY: there is room, and in this crate an item without `Drop` is plain data.
+        unsafe {
+            ptr::copy_nonoverlapping(items.as_ptr(), self.0.items().add(len), items.len());
+            self.0.0.as_mut().len = len + items.len();
+        }
+    }
+
+    pub(crate) fn insert(mut self, index: usize, item: T) {
+        self.push(item);
+        self.items()[index..].rotate_right(1);
+    }
+
+    pub(crate) fn remove(mut self, index: usize) -> Option<T> {
+        Editor(&mut *self.0).items()[index..].rotate_left(1);
+        self.pop()
+    }
+}

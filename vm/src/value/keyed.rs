@@ -1,0 +1,155 @@
+//! The keyed part of a table: pairs in insertion order, found in one of three ways.
+//!
+//! While the keys are consecutive integers a key is its own position. Otherwise a few pairs are
+//! scanned, and more get a hash index. A removed pair leaves a null key until the next rebuild.
+
+use std::hash::BuildHasher;
+use std::iter;
+
+use super::buffer::Buffer;
+use super::{Str, Value};
+use crate::{Fault, Meter};
+
+/// The most pairs that are searched without an index.
+const SCANNED: usize = 8;
+const VACANT: u32 = u32::MAX;
+const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct Pair {
+    pub(crate) key: Value,
+    pub(crate) value: Value,
+}
+
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct Lookup {
+    /// The first key, while the keys are consecutive. First, for native code.
+    first: i64,
+    /// Positions of pairs by hash, probed linearly, with the seed of the hash.
+    index: Option<Buffer<u32, u64>>,
+    removed: u32,
+    consecutive: bool,
+}
+
+pub(crate) type Pairs = Buffer<Pair, Lookup>;
+
+#[derive(Clone)]
+#[repr(transparent)]
+pub(crate) struct Keyed(Pairs);
+
+impl Keyed {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self(Pairs::new(capacity, Lookup { first: 0, index: None, removed: 0, consecutive: true }))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len() - self.0.extra().removed as usize
+    }
+
+    /// Every pair in order, the removed ones included.
+    #[inline]
+    pub(crate) fn slots(&self) -> &[Pair] {
+        &self.0
+    }
+
+    /// Where `key` is. It must not be null.
+    #[inline]
+    pub(crate) fn find(&self, key: &Value) -> Option<usize> {
+        let lookup = self.0.extra();
+        if let Some(index) = &lookup.index {
+            probe(index, key)
+                .map(|bucket| index[bucket])
+                .take_while(|position| *position != VACANT)
+                .map(|position| position as usize)
+                .find(|position| same_key(&self.0[*position].key, key))
+        } else if lookup.consecutive {
+            let position = key.as_int()?.wrapping_sub(lookup.first) as usize;
+            self.0.get(position).filter(|pair| !pair.key.is_null()).map(|_| position)
+        } else {
+            self.0.iter().position(|pair| same_key(&pair.key, key))
+        }
+    }
+
+    #[inline]
+    pub(crate) fn value_mut(&mut self, meter: &mut Meter, position: usize) -> Result<&mut Value, Fault> {
+        Ok(&mut self.0.edit(meter, 0)?.items()[position].value)
+    }
+
+    /// Adds a key that is not there yet.
+    #[inline]
+    pub(crate) fn append(&mut self, meter: &mut Meter, key: Value, value: Value) -> Result<(), Fault> {
+        let position = self.0.len();
+        let number = key.as_int();
+        let mut editor = self.0.edit(meter, 1)?;
+        editor.push(Pair { key, value });
+        let (pairs, lookup) = editor.parts();
+        if position == 0 {
+            lookup.first = number.unwrap_or_default();
+        }
+        lookup.consecutive &= number == Some(lookup.first.wrapping_add(position as i64));
+        match &mut lookup.index {
+            Some(index) if pairs.len() * 2 <= index.len() => enter(index, pairs, position),
+            None if lookup.consecutive || pairs.len() <= SCANNED => {}
+            _ => lookup.index = Some(index_of(pairs)),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn remove(&mut self, meter: &mut Meter, position: usize) -> Result<(), Fault> {
+        let (pairs, lookup) = self.0.edit(meter, 0)?.parts();
+        pairs[position] = Pair { key: Value::NULL, value: Value::NULL };
+        lookup.removed += 1;
+        if lookup.removed as usize * 2 > pairs.len() {
+            let mut compact = Self::with_capacity(self.len() * 2);
+            for pair in self.slots().iter().filter(|pair| !pair.key.is_null()) {
+                compact.append(meter, pair.key.clone(), pair.value.clone())?;
+            }
+            *self = compact;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn same_key(left: &Value, right: &Value) -> bool {
+    left.words() == right.words() || right.is_owning() && left.as_str() == right.as_str()
+}
+
+/// The buckets to try for `key`, without end. An index is never more than half full.
+#[inline]
+fn probe(index: &Buffer<u32, u64>, key: &Value) -> impl Iterator<Item = usize> + use<> {
+    let [head, tail] = match key.as_str().filter(|_| key.is_owning()).and_then(Str::long_hash) {
+        Some(hash) => [0, hash],
+        None => key.words(),
+    };
+    let fold = |left: u64, right: u64| {
+        let product = u128::from(left) * u128::from(right);
+        (product >> 64) as u64 ^ product as u64
+    };
+    let hash = fold(fold(head ^ index.extra(), SPREAD) ^ tail, SPREAD) as usize;
+    let mask = index.len() - 1;
+    (0..).map(move |step: usize| hash.wrapping_add(step) & mask)
+}
+
+/// Reuses the bucket of a removed pair, so that one key coming and going leaves no long trail.
+#[inline]
+fn enter(index: &mut Buffer<u32, u64>, pairs: &[Pair], position: usize) {
+    let free = |taken: u32| pairs.get(taken as usize).is_none_or(|pair| pair.key.is_null());
+    if let Some(bucket) = probe(index, &pairs[position].key).find(|bucket| free(index[*bucket])) {
+        index.edit_freely(0).items()[bucket] = position as u32;
+    }
+}
+
+fn index_of(pairs: &[Pair]) -> Buffer<u32, u64> {
+    // Players choose keys, so they must not be able to choose collisions.
+    let seed = foldhash::fast::RandomState::default().hash_one(0);
+    let buckets = (pairs.len() * 3).next_power_of_two();
+    let mut index = Buffer::new(buckets, seed);
+    index.edit_freely(0).extend(iter::repeat_n(VACANT, buckets));
+    for position in (0..pairs.len()).filter(|position| !pairs[*position].key.is_null()) {
+        enter(&mut index, pairs, position);
+    }
+    index
+}

@@ -1,0 +1,369 @@
+//! Strings.
+//!
+//! A string of up to [`SHORT_BYTES`] is always stored in the value itself: tag, length, text, then
+//! zeros. So most words and keys never allocate, and compare as two integers. A longer one is UTF-8
+//! in a buffer that also counts its characters.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::marker::PhantomData;
+use std::mem;
+use std::ops::{Deref, Range};
+use std::ptr;
+
+use super::buffer::Buffer;
+use super::{Tag, Typed, Value};
+use crate::{Fault, Kind, Meter};
+
+pub(crate) const SHORT_BYTES: usize = 14;
+/// The high bit of every byte of text in a short string's two words.
+pub(crate) const NON_ASCII_BITS: [u64; 2] = [0x8080_8080_8080_0000, 0x8080_8080_8080_8080];
+/// Text that is not ASCII remembers where every this many characters start.
+const MARK_SPACING: usize = 16;
+
+/// A Unicode string. Positions count characters, and finding one takes constant time.
+#[derive(Clone)]
+#[repr(transparent)]
+pub struct Str(Value);
+
+pub(crate) type Long = Buffer<u8, Text>;
+
+/// What a long string knows about its bytes.
+#[repr(C)]
+pub(crate) struct Text {
+    /// First, for native code.
+    chars: usize,
+    /// Zero until needed.
+    hash: Cell<u64>,
+    /// Built on demand, and still right after appending. Boxed to keep every header small.
+    #[expect(clippy::box_collection)]
+    marks: Cell<Option<Box<Vec<u32>>>>,
+}
+
+impl Text {
+    fn new(chars: usize) -> Self {
+        Self { chars, hash: Cell::new(0), marks: Cell::new(None) }
+    }
+}
+
+impl Clone for Text {
+    fn clone(&self) -> Self {
+        Self::new(self.chars)
+    }
+}
+
+// SAFETY: a transparent wrapper that only ever holds a string.
+unsafe impl Typed for Str {
+    const KIND: Kind = Kind::Str;
+}
+
+impl Str {
+    pub const EMPTY: Self = Self::short(0, 0);
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        let bytes = match self.long() {
+            Some(long) => long,
+            // SAFETY: the text follows the tag and the length, which is at most `SHORT_BYTES`.
+            None => unsafe { std::slice::from_raw_parts(ptr::from_ref(self).cast::<u8>().add(2), self.short_len()) },
+        };
+        // SAFETY: only whole `str`s are ever put in.
+        unsafe { std::str::from_utf8_unchecked(bytes) }
+    }
+
+    #[inline]
+    pub fn char_count(&self) -> usize {
+        match self.long() {
+            Some(long) => long.extra().chars,
+            None if self.is_ascii() => self.short_len(),
+            None => self.chars().count(),
+        }
+    }
+
+    #[inline]
+    pub fn is_ascii(&self) -> bool {
+        match self.long() {
+            Some(long) => long.extra().chars == long.len(),
+            None => self.0.head & NON_ASCII_BITS[0] | self.0.tail & NON_ASCII_BITS[1] == 0,
+        }
+    }
+
+    #[inline]
+    pub fn char_at(&self, position: usize) -> Option<char> {
+        self[self.byte_offset(position)..].chars().next()
+    }
+
+    /// The characters in `positions`, as far as there are any.
+    #[inline]
+    pub fn slice(&self, positions: Range<usize>) -> &str {
+        let start = self.byte_offset(positions.start);
+        &self[start..self.byte_offset(positions.end).max(start)]
+    }
+
+    /// A copy of `text`, if the limits allow one.
+    #[inline]
+    pub fn build(meter: &mut Meter, text: &str) -> Result<Self, Fault> {
+        meter.allocate(text.len())?;
+        Ok(text.into())
+    }
+
+    /// Appends in amortised constant time.
+    #[inline]
+    pub fn push_str(&mut self, meter: &mut Meter, text: &str) -> Result<(), Fault> {
+        if self.long().is_none() && self.short_len() + text.len() <= SHORT_BYTES {
+            self.push_short(pack(text.as_bytes()), text.len());
+            return Ok(());
+        }
+        self.push_long(meter, text, count_chars(text))
+    }
+
+    /// As [`Self::push_str`], using what `other` already knows about itself.
+    #[inline]
+    pub fn append(&mut self, meter: &mut Meter, other: &Self) -> Result<(), Fault> {
+        if !self.0.is_owning() && !other.0.is_owning() && self.short_len() + other.short_len() <= SHORT_BYTES {
+            self.push_short(other.short_text(), other.short_len());
+            return Ok(());
+        }
+        self.push_long(meter, other, other.char_count())
+    }
+
+    /// Whether the two are the same text, ignoring case.
+    #[inline]
+    pub fn eq_ignore_case(&self, other: &Self) -> bool {
+        if !self.is_ascii() || !other.is_ascii() {
+            return fold_case(self).eq(fold_case(other));
+        }
+        if self.0.is_owning() || other.0.is_owning() {
+            return self.eq_ignore_ascii_case(other);
+        }
+        self.0.words().map(lower_ascii) == other.0.words().map(lower_ascii)
+    }
+
+    /// A long string's hash, computed once. Short ones are hashed by their words.
+    pub(crate) fn long_hash(&self) -> Option<u64> {
+        thread_local! {
+            static HASHER: foldhash::fast::RandomState = foldhash::fast::RandomState::default();
+        }
+        let cached = &self.long()?.extra().hash;
+        if cached.get() == 0 {
+            cached.set(HASHER.with(|hasher| hasher.hash_one(self.as_str())) | 1);
+        }
+        Some(cached.get())
+    }
+
+    #[inline]
+    const fn short(text: u128, len: usize) -> Self {
+        let bits = text << 16 | (len as u128) << 8 | Tag::ShortStr as u128;
+        Self(Value { head: bits as u64, tail: (bits >> 64) as u64, thread_bound: PhantomData })
+    }
+
+    #[inline]
+    fn from_long(long: Long) -> Self {
+        // SAFETY: a buffer is one pointer, which the value now owns.
+        Self(Value::plain(Tag::LongStr, unsafe { mem::transmute::<Long, u64>(long) }))
+    }
+
+    #[inline]
+    fn long(&self) -> Option<&Long> {
+        // SAFETY: the tail of an owning string is its buffer.
+        self.0.is_owning().then(|| unsafe { &*ptr::from_ref(&self.0.tail).cast() })
+    }
+
+    #[inline]
+    fn long_mut(&mut self) -> Option<&mut Long> {
+        // SAFETY: as in `long`.
+        self.0.is_owning().then(|| unsafe { &mut *ptr::from_mut(&mut self.0.tail).cast() })
+    }
+
+    #[inline]
+    fn short_len(&self) -> usize {
+        usize::from((self.0.head >> 8) as u8)
+    }
+
+    #[inline]
+    fn short_text(&self) -> u128 {
+        (u128::from(self.0.tail) << 64 | u128::from(self.0.head)) >> 16
+    }
+
+    #[inline]
+    fn push_short(&mut self, text: u128, len: usize) {
+        let own = self.short_len();
+        *self = Self::short(self.short_text() | text << (own * 8), own + len);
+    }
+
+    #[inline]
+    fn push_long(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
+        let Some(long) = self.long_mut() else {
+            return self.outgrow(meter, text, chars);
+        };
+        let mut editor = long.edit(meter, text.len())?;
+        editor.extend_from_slice(text.as_bytes());
+        let known = editor.extra();
+        known.chars += chars;
+        known.hash.set(0);
+        Ok(())
+    }
+
+    /// Moves a short string to the heap as `text` is appended.
+    fn outgrow(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
+        /// Enough for most sentences to be finished without moving again.
+        const FIRST_CAPACITY: usize = 80;
+        let len = self.len() + text.len();
+        meter.allocate(len)?;
+        let mut long = Long::new(len.max(FIRST_CAPACITY), Text::new(self.char_count() + chars));
+        let mut editor = long.edit_freely(len);
+        editor.extend_from_slice(self.as_bytes());
+        editor.extend_from_slice(text.as_bytes());
+        *self = Self::from_long(long);
+        Ok(())
+    }
+
+    /// Where a character starts, or the end for a position past it.
+    #[inline]
+    fn byte_offset(&self, position: usize) -> usize {
+        if self.is_ascii() { position.min(self.len()) } else { self.seek(position) }
+    }
+
+    fn seek(&self, position: usize) -> usize {
+        let skip = |from: usize, chars: usize| {
+            self[from..].char_indices().nth(chars).map_or(self.len(), |(offset, _)| from + offset)
+        };
+        let Some(known) = self.long().map(Long::extra).filter(|_| position >= MARK_SPACING) else {
+            return skip(0, position);
+        };
+        if position >= known.chars {
+            return self.len();
+        }
+        let mut marks = known.marks.take().unwrap_or_else(|| Box::new(vec![0]));
+        while marks.len() <= position / MARK_SPACING {
+            marks.push(skip(marks[marks.len() - 1] as usize, MARK_SPACING) as u32);
+        }
+        let mark = marks[position / MARK_SPACING] as usize;
+        known.marks.set(Some(marks));
+        skip(mark, position % MARK_SPACING)
+    }
+}
+
+/// Up to [`SHORT_BYTES`] bytes as a number, by two loads that may overlap.
+#[inline]
+fn pack(bytes: &[u8]) -> u128 {
+    let len = bytes.len();
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u128::from(u64::from_le_bytes(*first)) | u128::from(u64::from_le_bytes(*last)) << ((len - 8) * 8)
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << ((len - 4) * 8)).into()
+    } else if len > 0 {
+        let byte = |index: usize| u32::from(bytes[index]) << (index * 8);
+        (byte(0) | byte(len / 2) | byte(len - 1)).into()
+    } else {
+        0
+    }
+}
+
+#[inline]
+fn count_chars(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().count() }
+}
+
+/// Lowers eight ASCII bytes at once. A short string's tag and length are not letters.
+#[inline]
+fn lower_ascii(word: u64) -> u64 {
+    const ONES: u64 = u64::MAX / 0xff;
+    let from_a = word + ONES * u64::from(0x80 - b'A');
+    let past_z = word + ONES * u64::from(0x7f - b'Z');
+    word | (from_a & !past_z & (ONES * 0x80)) >> 2
+}
+
+/// Through upper case, so that both Greek sigmas are one letter.
+fn fold_case(text: &str) -> impl Iterator<Item = char> {
+    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
+}
+
+impl From<&str> for Str {
+    #[inline]
+    fn from(text: &str) -> Self {
+        if text.len() <= SHORT_BYTES {
+            return Self::short(pack(text.as_bytes()), text.len());
+        }
+        let mut long = Long::new(text.len(), Text::new(count_chars(text)));
+        long.edit_freely(0).extend_from_slice(text.as_bytes());
+        Self::from_long(long)
+    }
+}
+
+impl From<String> for Str {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<char> for Str {
+    #[inline]
+    fn from(character: char) -> Self {
+        let mut bytes = [0; 4];
+        let len = character.encode_utf8(&mut bytes).len();
+        Self::short(u32::from_le_bytes(bytes).into(), len)
+    }
+}
+
+/// The decimal text of a number.
+impl From<i64> for Str {
+    #[inline]
+    fn from(number: i64) -> Self {
+        let Ok(mut rest @ 0..100_000_000) = u64::try_from(number) else {
+            return itoa::Buffer::new().format(number).into();
+        };
+        let (mut digits, mut len) = (0u64, 0);
+        while rest > 0 || len == 0 {
+            digits = digits << 8 | (u64::from(b'0') + rest % 10);
+            rest /= 10;
+            len += 1;
+        }
+        Self::short(digits.into(), len)
+    }
+}
+
+impl Default for Str {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+impl Deref for Str {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl PartialEq for Str {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.head == other.0.head
+            && (self.0.tail == other.0.tail || self.0.is_owning() && self.as_str() == other.as_str())
+    }
+}
+
+impl Eq for Str {}
+
+impl Hash for Str {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+impl fmt::Display for Str {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.as_str(), f)
+    }
+}
+
+impl fmt::Debug for Str {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), f)
+    }
+}

@@ -1,0 +1,228 @@
+//! Tables: an array part, and a keyed part that keeps insertion order.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::fmt;
+
+use super::buffer::{Buffer, Editor};
+use super::keyed::Keyed;
+use super::{Tag, Typed, Value};
+use crate::limits::MAX_VALUE_DEPTH;
+use crate::{Fault, Kind, Meter};
+
+pub(crate) type Parts = Buffer<Value, Rest>;
+
+/// All of a table but its array part.
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct Rest {
+    /// First, for native code.
+    keyed: Option<Keyed>,
+    /// At least how deep tables nest in this one, itself included. Bounding it is what lets
+    /// dropping, comparing and printing recurse.
+    depth: Cell<usize>,
+}
+
+/// A copy-on-write table.
+#[derive(Clone)]
+#[repr(C)]
+pub struct Table {
+    head: u64,
+    parts: Parts,
+}
+
+// SAFETY: a tag, then the buffer that this tag names.
+unsafe impl Typed for Table {
+    const KIND: Kind = Kind::Table;
+}
+
+/// Where an entry is.
+#[derive(Clone, Copy)]
+pub(crate) enum Spot {
+    Array(usize),
+    Keyed(usize),
+}
+
+impl Table {
+    pub fn new() -> Self {
+        Self::with_capacity(0, 0)
+    }
+
+    /// A table with only an array part.
+    pub fn build(meter: &mut Meter, entries: impl ExactSizeIterator<Item = Value>) -> Result<Self, Fault> {
+        meter.allocate(entries.len().saturating_mul(size_of::<Value>()))?;
+        let mut table = Self::with_capacity(entries.len(), 0);
+        for entry in entries {
+            table.push(meter, entry)?;
+        }
+        Ok(table)
+    }
+
+    #[inline]
+    pub fn array(&self) -> &[Value] {
+        &self.parts
+    }
+
+    /// The keyed part, in insertion order.
+    pub fn pairs(&self) -> impl Iterator<Item = (&Value, &Value)> {
+        let slots = self.keyed().map_or(&[][..], Keyed::slots);
+        slots.iter().filter(|pair| !pair.key.is_null()).map(|pair| (&pair.key, &pair.value))
+    }
+
+    pub fn pair_count(&self) -> usize {
+        self.keyed().map_or(0, Keyed::len)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.array().is_empty() && self.pair_count() == 0
+    }
+
+    /// `table[key]`: the array part while `key` is inside it, else the keyed part.
+    #[inline]
+    pub fn get(&self, key: &Value) -> Option<&Value> {
+        match self.find(key)? {
+            Spot::Array(position) => self.array().get(position),
+            Spot::Keyed(position) => Some(&self.keyed()?.slots()[position].value),
+        }
+    }
+
+    /// Looks only in the keyed part.
+    pub fn get_keyed(&self, key: &Value) -> Option<&Value> {
+        Some(&self.keyed()?.slots()[self.find_keyed(key)?].value)
+    }
+
+    /// `table[key] = value`. Null removes a key.
+    #[inline]
+    pub fn set(&mut self, meter: &mut Meter, key: Value, value: Value) -> Result<(), Fault> {
+        match self.find_in_array(&key) {
+            Some(position) => {
+                self.admit(&value, 0)?;
+                *self.entry_mut(meter, Spot::Array(position))? = value;
+                Ok(())
+            }
+            None => self.set_keyed(meter, key, value),
+        }
+    }
+
+    /// As [`Self::set`], but always in the keyed part.
+    #[inline]
+    pub fn set_keyed(&mut self, meter: &mut Meter, key: Value, value: Value) -> Result<(), Fault> {
+        Self::check_key(&key)?;
+        self.admit(&value, 0)?;
+        match (self.find_keyed(&key), value.is_null()) {
+            (None, true) => Ok(()),
+            (None, false) => self.keyed_mut(meter)?.append(meter, key, value),
+            (Some(position), true) => self.keyed_mut(meter)?.remove(meter, position),
+            (Some(position), false) => {
+                *self.entry_mut(meter, Spot::Keyed(position))? = value;
+                Ok(())
+            }
+        }
+    }
+
+    /// Appends to the array part.
+    #[inline]
+    pub fn push(&mut self, meter: &mut Meter, value: Value) -> Result<(), Fault> {
+        self.admit(&value, 0)?;
+        self.edit(meter, 1)?.push(value);
+        Ok(())
+    }
+
+    pub(crate) fn with_capacity(entries: usize, pairs: usize) -> Self {
+        let keyed = (pairs > 0).then(|| Keyed::with_capacity(pairs));
+        Self { head: Tag::Table as u64, parts: Parts::new(entries, Rest { keyed, depth: Cell::new(1) }) }
+    }
+
+    #[inline]
+    pub(crate) fn check_key(key: &Value) -> Result<(), Fault> {
+        match key.tag() {
+            Tag::Int | Tag::ShortStr | Tag::LongStr | Tag::Object => Ok(()),
+            _ => Err(fault!("a key must be an int, a string or an object, not {}", key.kind())),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn keyed(&self) -> Option<&Keyed> {
+        self.parts.extra().keyed.as_ref()
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, key: &Value) -> Option<Spot> {
+        self.find_in_array(key).map(Spot::Array).or_else(|| self.find_keyed(key).map(Spot::Keyed))
+    }
+
+    /// Whatever is stored through this must have been passed to [`Self::admit`].
+    #[inline]
+    pub(crate) fn entry_mut(&mut self, meter: &mut Meter, spot: Spot) -> Result<&mut Value, Fault> {
+        match spot {
+            Spot::Array(position) => Ok(&mut self.edit(meter, 0)?.items()[position]),
+            Spot::Keyed(position) => self.keyed_mut(meter)?.value_mut(meter, position),
+        }
+    }
+
+    /// The array part. Whatever is added must have been passed to [`Self::admit`].
+    #[inline]
+    pub(crate) fn edit(&mut self, meter: &mut Meter, additional: usize) -> Result<Editor<'_, Value, Rest>, Fault> {
+        self.parts.edit(meter, additional)
+    }
+
+    /// Accounts for `value` being stored here, with `between` more tables in between.
+    #[inline]
+    pub(crate) fn admit(&self, value: &Value, between: usize) -> Result<(), Fault> {
+        let depth = match value.as_table() {
+            None if between == 0 => return Ok(()),
+            None => Some(0),
+            Some(table) => table.depth_within(MAX_VALUE_DEPTH.saturating_sub(between + 1)),
+        };
+        match depth.map(|depth| depth + between + 1) {
+            Some(depth @ ..=MAX_VALUE_DEPTH) => {
+                self.parts.extra().depth.update(|own| own.max(depth));
+                Ok(())
+            }
+            _ => Err(fault!("tables nest more than {MAX_VALUE_DEPTH} deep")),
+        }
+    }
+
+    /// A bound on the depth that is at most `limit`, if the true depth is. The stored bound only
+    /// rises as entries come and go, so it is tightened here before anything is refused.
+    fn depth_within(&self, limit: usize) -> Option<usize> {
+        let stored = &self.parts.extra().depth;
+        if stored.get() > limit {
+            let inner_limit = limit.checked_sub(1)?;
+            let entries = self.array().iter().chain(self.pairs().map(|(_, value)| value));
+            let mut deepest = 0;
+            for inner in entries.filter_map(Value::as_table) {
+                deepest = deepest.max(inner.depth_within(inner_limit)?);
+            }
+            stored.set(deepest + 1);
+        }
+        Some(stored.get())
+    }
+
+    #[inline]
+    fn find_in_array(&self, key: &Value) -> Option<usize> {
+        key.as_int().map(|index| index as usize).filter(|index| *index < self.array().len())
+    }
+
+    #[inline]
+    fn find_keyed(&self, key: &Value) -> Option<usize> {
+        self.keyed().filter(|_| !key.is_null())?.find(key)
+    }
+
+    #[inline]
+    fn keyed_mut(&mut self, meter: &mut Meter) -> Result<&mut Keyed, Fault> {
+        Ok(self.edit(meter, 0)?.parts().1.keyed.get_or_insert_with(|| Keyed::with_capacity(4)))
+    }
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_value().fmt(f)
+    }
+}

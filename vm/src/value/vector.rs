@@ -1,0 +1,130 @@
+//! Vectors and byte arrays.
+#![allow(unsafe_code)]
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::buffer::{Buffer, Editor};
+use super::{Str, Tag, Typed};
+use crate::{Fault, Kind, Meter};
+
+/// A `vector<int>`.
+pub type IntVec = Vector<i64>;
+/// A `vector<string>`.
+pub type StrVec = Vector<Str>;
+/// A byte array.
+pub type Bytes = Vector<u8>;
+
+/// What a [`Vector`] can hold. It cannot be named outside this crate, so the list is closed.
+pub trait Item: Clone {
+    const HEAD: u64;
+    const KIND: Kind;
+}
+
+macro_rules! items {
+    ($($item:ty => $tag:ident),*) => {$(
+        impl Item for $item {
+            const HEAD: u64 = Tag::$tag as u64;
+            const KIND: Kind = Kind::$tag;
+        }
+    )*};
+}
+
+items!(i64 => VecInt, Str => VecStr, u8 => Bytes);
+
+/// A copy-on-write array of one type.
+#[derive(Clone)]
+#[repr(C)]
+pub struct Vector<T: Item> {
+    head: u64,
+    items: Buffer<T>,
+}
+
+// SAFETY: a tag, then the buffer that this tag names.
+unsafe impl<T: Item> Typed for Vector<T> {
+    const KIND: Kind = T::KIND;
+}
+
+impl<T: Item> Vector<T> {
+    /// An empty vector with room for `capacity` entries, if the limits allow that many.
+    #[inline]
+    pub fn with_capacity(meter: &mut Meter, capacity: usize) -> Result<Self, Fault> {
+        meter.allocate(capacity.saturating_mul(size_of::<T>()))?;
+        Ok(Self::unmetered(capacity))
+    }
+
+    /// Collects `items`, if the limits allow that many.
+    #[inline]
+    pub fn build(meter: &mut Meter, items: impl ExactSizeIterator<Item = T>) -> Result<Self, Fault> {
+        let mut vector = Self::with_capacity(meter, items.len())?;
+        vector.items.edit_freely(0).extend(items);
+        Ok(vector)
+    }
+
+    #[inline]
+    pub fn push(&mut self, meter: &mut Meter, item: T) -> Result<(), Fault> {
+        self.edit(meter, 1)?.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn extend_from_slice(&mut self, meter: &mut Meter, items: &[T]) -> Result<(), Fault> {
+        self.edit(meter, items.len())?.extend_from_slice(items);
+        Ok(())
+    }
+
+    /// The entries, copied first if they are shared.
+    #[inline]
+    pub fn as_mut_slice(&mut self, meter: &mut Meter) -> Result<&mut [T], Fault> {
+        Ok(self.edit(meter, 0)?.items())
+    }
+
+    #[inline]
+    pub(crate) fn edit(&mut self, meter: &mut Meter, additional: usize) -> Result<Editor<'_, T>, Fault> {
+        self.items.edit(meter, additional)
+    }
+
+    #[inline]
+    fn unmetered(capacity: usize) -> Self {
+        Self { head: T::HEAD, items: Buffer::new(capacity, ()) }
+    }
+}
+
+impl<T: Item> Default for Vector<T> {
+    fn default() -> Self {
+        Self::unmetered(0)
+    }
+}
+
+impl<T: Item> Deref for Vector<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T: Item> From<&[T]> for Vector<T> {
+    fn from(items: &[T]) -> Self {
+        let mut vector = Self::unmetered(items.len());
+        vector.items.edit_freely(0).extend_from_slice(items);
+        vector
+    }
+}
+
+impl<T: Item> FromIterator<T> for Vector<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let items = items.into_iter();
+        let mut vector = Self::unmetered(items.size_hint().0);
+        let mut editor = vector.items.edit_freely(0);
+        items.for_each(|item| editor.push(item));
+        vector
+    }
+}
+
+impl<T: Item + fmt::Debug> fmt::Debug for Vector<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
