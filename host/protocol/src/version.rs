@@ -30,8 +30,6 @@ impl ClientVersion {
     pub(crate) const HIGH_SEAS: Self = Self::new(7, 0, 9, 0);
     /// Starting cities have coordinates.
     pub(crate) const CITY_PLACES: Self = Self::new(7, 0, 13, 0);
-    /// A new character chooses four skills and has 90 stat points.
-    pub(crate) const FOUR_SKILLS: Self = Self::new(7, 0, 16, 0);
     /// The status window shows the fifteen combat bonuses.
     pub(crate) const STATUS_BONUSES: Self = Self::new(7, 0, 30, 0);
     /// Every worn item carries its hue.
