@@ -3,10 +3,12 @@
 //! This crate does no I/O and knows no game rules. Packets are filed by who sends them:
 //! [`client`] has one enum of everything a client can say, and [`server`] has one struct for each
 //! thing it can be told, which a [`Batch`] lays out for that client's [`ClientVersion`].
+//! [`stream`] carries both over a connection.
 
 pub mod client;
 pub mod gump;
 pub mod server;
+pub mod stream;
 
 mod batch;
 mod ids;

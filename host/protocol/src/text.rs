@@ -42,3 +42,8 @@ pub(crate) fn wide(text: &str, limit: usize) -> impl Iterator<Item = u16> {
 pub(crate) fn utf8(text: &str, limit: usize) -> impl Iterator<Item = u8> {
     text[..text.floor_char_boundary(limit)].bytes().filter(|&byte| byte != 0)
 }
+
+/// The text of 8-bit `bytes`.
+pub(crate) fn from_narrow(bytes: &[u8]) -> String {
+    WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+}

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::{Graphic, Hue, Race};
+use super::reader::Reader;
+use crate::server::NAME_BYTES;
+use crate::{ClientVersion, Graphic, Hue, Race};
 
 /// An account's name and password, as typed.
 #[derive(Clone, PartialEq, Eq)]
@@ -42,4 +44,43 @@ pub struct NewCharacter {
     pub slot: u32,
     pub shirt_hue: Hue,
     pub trousers_hue: Hue,
+}
+
+impl Credentials {
+    pub(super) fn read(body: &mut Reader<'_>) -> Option<Self> {
+        Some(Self { account: body.field(NAME_BYTES)?.narrow(), password: body.field(NAME_BYTES)?.narrow() })
+    }
+}
+
+impl NewCharacter {
+    pub(super) fn read(body: &mut Reader<'_>, skill_count: u32, version: ClientVersion) -> Option<Self> {
+        let name = body.skip(9)?.field(NAME_BYTES)?.narrow();
+        let profession = body.skip(14)?.u8()?;
+        let sex_and_race = body.skip(15)?.u8()?;
+        // The races were numbered anew when gargoyles came.
+        let race = match sex_and_race / 2 + u8::from(version < ClientVersion::STYGIAN_ABYSS) {
+            2 => Race::Elf,
+            3 => Race::Gargoyle,
+            _ => Race::Human,
+        };
+        Some(Self {
+            name,
+            profession,
+            female: sex_and_race % 2 == 1,
+            race,
+            strength: body.u8()?,
+            dexterity: body.u8()?,
+            intelligence: body.u8()?,
+            skills: body.list(skill_count, |body| Some((body.u8()?, body.u8()?)))?,
+            skin_hue: Hue(body.u16()?),
+            hair: Graphic(body.u16()?),
+            hair_hue: Hue(body.u16()?),
+            beard: Graphic(body.u16()?),
+            beard_hue: Hue(body.u16()?),
+            city: body.u16()?,
+            slot: body.u32()?,
+            shirt_hue: Hue(body.skip(4)?.u16()?),
+            trousers_hue: Hue(body.u16()?),
+        })
+    }
 }

@@ -4,6 +4,8 @@
 //! and whether its numbers and texts are within the game's limits, is for the game to decide.
 
 mod characters;
+mod decode;
+mod reader;
 mod replies;
 mod speech;
 

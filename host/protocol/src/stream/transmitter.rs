@@ -1,0 +1,34 @@
+//! The server's end of what a client is sent.
+
+use super::cipher::ServerCipher;
+use super::huffman;
+use crate::Batch;
+
+/// Turns packets into a connection's bytes.
+///
+/// The default suits a login connection. That of a game connection comes from
+/// [`Receiver::game_transmitter`](super::Receiver::game_transmitter).
+#[derive(Debug, Default)]
+pub struct Transmitter {
+    compresses: bool,
+    cipher: Option<ServerCipher>,
+}
+
+impl Transmitter {
+    pub(super) fn for_game(cipher: Option<ServerCipher>) -> Self {
+        Self { compresses: true, cipher }
+    }
+
+    /// Appends the bytes of `batch` to `out`.
+    pub fn encode(&mut self, batch: &Batch, out: &mut Vec<u8>) {
+        let start = out.len();
+        if self.compresses {
+            batch.packets().for_each(|packet| huffman::compress(packet, out));
+        } else {
+            out.extend_from_slice(batch.bytes());
+        }
+        if let Some(cipher) = &mut self.cipher {
+            cipher.apply(&mut out[start..]);
+        }
+    }
+}
