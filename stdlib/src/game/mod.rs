@@ -3,9 +3,27 @@
 //! A program imports a property's getter as `.name`, its setter as `.name=` and a verb as
 //! `.name()`, all in lower case. Each takes the object as its first argument.
 
+#[macro_use]
+mod declare;
+
+mod accounts;
+mod characters;
+mod constants;
+mod dialogs;
+mod items;
+mod keys;
+mod objects;
+mod players;
+#[cfg(test)]
+mod reference;
+mod shard;
+mod skills;
+mod triggers;
+
 use torus_vm::Type;
 
 use crate::Param;
+use declare::{MAYBE_OBJECT, Topic};
 
 /// Something that an object has: `name`, `SRC.hits`.
 #[derive(Clone, Copy, Debug)]
@@ -39,8 +57,16 @@ pub struct Trigger {
 #[derive(Clone, Copy, Debug)]
 pub struct Constant {
     pub name: &'static str,
-    pub value: i64,
+    pub value: Literal,
     pub help: &'static str,
+}
+
+/// The value of a built-in defname.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Literal {
+    Int(i64),
+    /// An item type is its own name, as a `TYPEDEF` is.
+    Str(&'static str),
 }
 
 /// A `key = value;` line in a definition.
@@ -65,8 +91,6 @@ pub struct Ambient {
     pub writable: bool,
     pub help: &'static str,
 }
-
-const MAYBE_OBJECT: Type = Type::OBJECT.or(Type::NULL);
 
 macro_rules! ambients {
     ($($name:ident = $slot:literal, $ty:expr, $writable:literal, $help:literal;)*) => {
@@ -94,22 +118,54 @@ ambients! {
 /// The names of a point's entries. A point is a `vector<int>`, so `p.x` is `p[0]`.
 pub const POINT_FIELDS: [&str; 4] = ["x", "y", "z", "m"];
 
+const TOPICS: &[Topic] = &[
+    objects::TOPIC,
+    items::TOPIC,
+    characters::TOPIC,
+    skills::TOPIC,
+    players::TOPIC,
+    dialogs::TOPIC,
+    accounts::TOPIC,
+    shard::TOPIC,
+];
+
 pub fn properties() -> impl Iterator<Item = &'static Property> {
-    [].iter()
+    TOPICS.iter().flat_map(|topic| topic.properties)
 }
 
 pub fn verbs() -> impl Iterator<Item = &'static Verb> {
-    [].iter()
+    TOPICS.iter().flat_map(|topic| topic.verbs)
 }
 
 pub fn triggers() -> impl Iterator<Item = &'static Trigger> {
-    [].iter()
+    triggers::TRIGGERS.iter()
 }
 
 pub fn constants() -> impl Iterator<Item = &'static Constant> {
-    [].iter()
+    constants::GROUPS.iter().flat_map(|(_, group)| *group)
 }
 
+/// No two have the same name.
 pub fn keys() -> impl Iterator<Item = &'static Key> {
-    [].iter()
+    keys::KEYS.iter().chain(skills::KEYS)
+}
+
+/// The value of a built-in integer defname, for the host's own constants.
+///
+/// # Panics
+/// If there is none of that name; in a `const`, that fails the build.
+pub const fn number(name: &str) -> i64 {
+    let (mut group, mut position) = (0, 0);
+    loop {
+        let members = constants::GROUPS[group].1;
+        if position == members.len() {
+            (group, position) = (group + 1, 0);
+        } else if let Literal::Int(value) = members[position].value
+            && members[position].name.eq_ignore_ascii_case(name)
+        {
+            return value;
+        } else {
+            position += 1;
+        }
+    }
 }

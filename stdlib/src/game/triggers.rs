@@ -1,0 +1,84 @@
+//! The events that scripts can handle.
+
+use super::Trigger;
+
+macro_rules! triggers {
+    ($($(#[doc = $help:literal])+ $name:ident;)*) => {
+        pub(super) const TRIGGERS: &[Trigger] = &[$(Trigger { name: stringify!($name), help: help!($($help)+) }),*];
+    };
+}
+
+triggers! {
+    /// An item or a character has been made. For a new player, `ARGN1` and `ARGN2` are the chosen
+    /// shirt and trouser hues and `ARGN3` the profession.
+    Create;
+    /// It is about to be deleted. `return 1` keeps it, unless it is going with its holder or its player deleted it.
+    Destroy;
+    /// Its `timer` has run out. `return 1` saves an item with `attr_decay` from decaying.
+    Timer;
+    /// `SRC` clicked it. `return 1` shows no name.
+    Click;
+    /// `SRC` double-clicked it. `return 1` opens no container, book or paperdoll.
+    DClick;
+    /// `SRC` wants its tooltip: call `addtooltip` or `addcliloc`. `return 1` leaves out the name.
+    ClientTooltip;
+    /// `SRC` wants its context menu: call `addcontextentry`.
+    ContextMenuRequest;
+    /// `SRC` chose the entry whose tag is `ARGN1`.
+    ContextMenuSelect;
+    /// A character, or an item on the ground, heard the player `SRC` say `ARGS` in talk mode `ARGN1`.
+    Hear;
+    /// `SRC` stepped onto an item, or is about to step within a region, where `return 1` refuses the step.
+    Step;
+
+    /// A player has entered the world.
+    Login;
+    /// A player is about to leave the world.
+    Logout;
+    /// A player is about to say `ARGS` in talk mode `ARGN1` and hue `ARGN2`, which the handler may
+    /// change. `return 1` says nothing.
+    Speech;
+    /// A player asks for war mode if `ARGN1` is 1, or for peace. `return 1` refuses.
+    UserWarmode;
+    /// `SRC` is dropping the item `ARGO` on this character. `return 1` refuses it, unless the handler has moved it.
+    ReceiveItem;
+
+    /// An item is about to be put on `SRC`. `return 1` refuses.
+    EquipTest;
+    /// An item has been put on `SRC`. `return 1` sends it to the backpack.
+    Equip;
+    /// An item is about to come off `SRC`. `return 1` stops a player from lifting it.
+    Unequip;
+    /// `SRC` is lifting `ARGN1` of it from the ground. `return 1` refuses, as in every `@Pickup_` trigger.
+    Pickup_Ground;
+    /// `SRC` is lifting `ARGN1` of it from the container `ARGO`.
+    Pickup_Pack;
+    /// `SRC` is lifting the item `ARGO` out of this container.
+    Pickup_Self;
+    /// `SRC` has lifted a part of this stack, and `ARGO` is the rest. It cannot be refused.
+    Pickup_Stack;
+    /// `SRC` is dropping it on the ground at `ARGS`, to decay in `ARGN1` seconds, which the handler
+    /// may change; -1 is never. In every `@DropOn_` trigger, `return 1` puts the item back unless
+    /// the handler has moved it.
+    DropOn_Ground;
+    /// `SRC` is dropping it on or into the item `ARGO`.
+    DropOn_Item;
+    /// `SRC` is dropping it on the character `ARGO`.
+    DropOn_Char;
+    /// `SRC` is dropping the item `ARGO` on or into this one.
+    DropOn_Self;
+
+    /// `SRC` picked the character `ARGO` with its cursor.
+    TargOn_Char;
+    /// `SRC` picked the item `ARGO` with its cursor.
+    TargOn_Item;
+    /// `SRC` picked the point `SRC.targp` with its cursor. `ARGN1` is the graphic of a static there, or 0.
+    TargOn_Ground;
+    /// `SRC` put its cursor away.
+    TargOn_Cancel;
+
+    /// `SRC` is entering this region. `return 1` refuses a step; other moves have already happened.
+    Enter;
+    /// `SRC` is leaving this region. `return 1` refuses a step; other moves have already happened.
+    Exit;
+}
