@@ -1,6 +1,17 @@
 //! Binary operators and what each does for each pair of types.
 
+mod collections;
+mod comparisons;
+mod dispatch;
+mod kernel;
+pub(crate) mod numbers;
+mod table;
+mod text;
+
 use std::fmt;
+
+pub use dispatch::{Cell, Coercion, Plan, cells, operator_result};
+pub use table::Opcode;
 
 macro_rules! operators {
     ($($name:ident $symbol:literal,)*) => {

@@ -6,6 +6,7 @@
 
 use std::alloc::{self, Layout};
 use std::cell::Cell;
+use std::convert::Infallible;
 use std::marker::PhantomData;
 use std::mem::{offset_of, size_of};
 use std::ops::Deref;
@@ -228,19 +229,26 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
         }
     }
 
-    /// Appends in a loop that the compiler can vectorise.
     #[inline]
     pub(crate) fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
+        let Ok(()) = self.try_extend(items.map(Ok::<T, Infallible>));
+    }
+
+    /// Appends up to the first error, in a loop that the compiler can vectorise.
+    #[inline(always)]
+    pub(crate) fn try_extend<E>(&mut self, items: impl ExactSizeIterator<Item = Result<T, E>>) -> Result<(), E> {
         let count = items.len();
         let mut len = self.0.edit_freely(count).0.len();
         let start = self.0.items();
-        for item in items.take(count) {
+        let outcome = items.take(count).try_for_each(|item| {
             // SAFETY: there is room for `count` more items.
-            unsafe { start.add(len).write(item) };
+            unsafe { start.add(len).write(item?) };
             len += 1;
-        }
+            Ok(())
+        });
         // SAFETY: the buffer is unshared, and `len` items are now initialised.
         unsafe { self.0.0.as_mut().len = len };
+        outcome
     }
 
     #[inline]

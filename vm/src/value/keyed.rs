@@ -77,6 +77,10 @@ impl Keyed {
         Ok(&mut self.0.edit(meter, 0)?.items()[position].value)
     }
 
+    pub(crate) fn reserve(&mut self, meter: &mut Meter, pairs: usize) -> Result<(), Fault> {
+        self.0.edit(meter, pairs).map(drop)
+    }
+
     /// Adds a key that is not there yet.
     #[inline]
     pub(crate) fn append(&mut self, meter: &mut Meter, key: Value, value: Value) -> Result<(), Fault> {

@@ -216,6 +216,24 @@ impl Value {
     }
 
     #[inline]
+    pub(crate) fn int_ref(&self) -> Option<&i64> {
+        // SAFETY: any word is a valid integer.
+        (self.tag() == Tag::Int).then(|| unsafe { &*ptr::from_ref(&self.tail).cast() })
+    }
+
+    #[inline]
+    pub(crate) fn float_ref(&self) -> Option<&f64> {
+        // SAFETY: any word is a valid float.
+        (self.tag() == Tag::Float).then(|| unsafe { &*ptr::from_ref(&self.tail).cast() })
+    }
+
+    /// The second word, which is all of a number or a bool.
+    #[inline]
+    pub(crate) fn bits(&self) -> u64 {
+        self.tail
+    }
+
+    #[inline]
     fn is<T: Typed>(&self) -> bool {
         match T::KIND {
             Kind::Str => matches!(self.tag(), Tag::ShortStr | Tag::LongStr),

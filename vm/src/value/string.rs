@@ -129,6 +129,37 @@ impl Str {
         self.push_long(meter, other, other.char_count())
     }
 
+    /// Replaces one character: where it stands, if the new one is as wide.
+    pub(crate) fn set_char(&mut self, meter: &mut Meter, position: usize, character: char) -> Result<(), Fault> {
+        let (bytes, filling) = (self.byte_offset(position)..self.byte_offset(position + 1), Self::from(character));
+        match self.long_mut() {
+            Some(long) if bytes.len() == filling.len() => {
+                let (text, known) = long.edit(meter, 0)?.parts();
+                text[bytes].copy_from_slice(filling.as_bytes());
+                known.hash.set(0);
+            }
+            _ => *self = self.splice(meter, bytes, &filling)?,
+        }
+        Ok(())
+    }
+
+    /// A copy with `filling` in place of some bytes, made in one allocation.
+    pub(crate) fn splice(&self, meter: &mut Meter, bytes: Range<usize>, filling: &Self) -> Result<Self, Fault> {
+        let parts = [&self[..bytes.start], filling.as_str(), &self[bytes.end..]];
+        let len = self.len() - bytes.len() + filling.len();
+        if len <= SHORT_BYTES {
+            let mut short = Self::EMPTY;
+            parts.iter().for_each(|part| short.push_short(pack(part.as_bytes()), part.len()));
+            return Ok(short);
+        }
+        meter.allocate(len)?;
+        let chars = self.char_count() - count_chars(&self[bytes]) + filling.char_count();
+        let mut long = Long::new(len, Text::new(chars));
+        let mut editor = long.edit_freely(len);
+        parts.iter().for_each(|part| editor.extend_from_slice(part.as_bytes()));
+        Ok(Self::from_long(long))
+    }
+
     /// Whether the two are the same text, ignoring case.
     #[inline]
     pub fn eq_ignore_case(&self, other: &Self) -> bool {

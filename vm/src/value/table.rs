@@ -128,6 +128,12 @@ impl Table {
         Ok(())
     }
 
+    /// Makes room, so that adding this much cannot pass a limit.
+    pub(crate) fn reserve(&mut self, meter: &mut Meter, entries: usize, pairs: usize) -> Result<(), Fault> {
+        self.edit(meter, entries)?;
+        if pairs > 0 { self.keyed_mut(meter)?.reserve(meter, pairs) } else { Ok(()) }
+    }
+
     pub(crate) fn with_capacity(entries: usize, pairs: usize) -> Self {
         let keyed = (pairs > 0).then(|| Keyed::with_capacity(pairs));
         Self { head: Tag::Table as u64, parts: Parts::new(entries, Rest { keyed, depth: Cell::new(1) }) }

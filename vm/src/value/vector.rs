@@ -79,6 +79,12 @@ impl<T: Item> Vector<T> {
         Ok(self.edit(meter, 0)?.items())
     }
 
+    /// The entries, if they can be changed where they stand.
+    #[inline]
+    pub(crate) fn unshared(&mut self) -> Option<&mut [T]> {
+        (!self.items.is_shared()).then(|| self.items.edit_freely(0).items())
+    }
+
     #[inline]
     pub(crate) fn edit(&mut self, meter: &mut Meter, additional: usize) -> Result<Editor<'_, T>, Fault> {
         self.items.edit(meter, additional)

@@ -1,0 +1,180 @@
+//! Calls that cross a border: from the host, into natives, by name, and between the tiers.
+#![allow(unsafe_code)]
+
+use std::any::Any;
+use std::mem::{self, ManuallyDrop};
+use std::panic::{self, AssertUnwindSafe};
+
+use smallvec::SmallVec;
+
+use super::context::other_program;
+use super::frame::Frame;
+use super::image::{Entry, Routine};
+use super::{Context, Native, STACK_BYTES, interpreter};
+use crate::bytecode::{FunctionId, List, Reg, SELF_SLOT};
+use crate::jit::NATIVE_BYTES_PER_UNIT;
+use crate::{Fault, MAX_CALL_DEPTH, Symbol, Value, View};
+
+/// Room on the thread's stack for a native, or for the interpreter, and what they call in Rust.
+const RUST_BYTES: usize = 1 << 20;
+
+#[cold]
+pub(crate) fn too_deep() -> Fault {
+    fault!("calls nest too deep: the depth limit is {MAX_CALL_DEPTH}; is a recursion endless?")
+}
+
+impl Context<'_> {
+    /// Calls an entry point with any number of arguments, in a new frame at `frame`.
+    #[inline]
+    pub(crate) fn enter(
+        &mut self,
+        frame: Frame,
+        function: FunctionId,
+        arguments: impl Iterator<Item = Value>,
+    ) -> Result<Value, Fault> {
+        let routine = self.image.routines.get(function.index()).ok_or_else(other_program)?;
+        if frame.above(routine.stride) > self.machine.stack.end() {
+            return Err(too_deep());
+        }
+        self.machine.meter.charge(routine.cost.max(1) as usize)?;
+        let function = self.image.function(function);
+        if function.gathers {
+            self.gather(frame, function.params, arguments.collect())?;
+        } else {
+            let padded = arguments.chain(std::iter::repeat_with(Value::default));
+            for (reg, argument) in (0..function.params).map(Reg).zip(padded) {
+                // SAFETY: the frame fits, and is above all that own anything.
+                unsafe { frame.init(reg, argument) };
+            }
+        }
+        // SAFETY: the frame fits and has its arguments.
+        unsafe { self.run(routine, frame) }
+    }
+
+    fn gather(&mut self, frame: Frame, params: u16, arguments: SmallVec<[Value; 4]>) -> Result<(), Fault> {
+        let all = Value::collection(self.meter(), &arguments)?;
+        let named = (0..params - 1).map(|param| arguments.get(usize::from(param)).cloned().unwrap_or_default());
+        for (reg, argument) in (0..params).map(Reg).zip(named.chain([all])) {
+            // SAFETY: as in `enter`.
+            unsafe { frame.init(reg, argument) };
+        }
+        Ok(())
+    }
+
+    /// Runs a function on its best tier.
+    ///
+    /// # Safety
+    /// `frame` must fit the routine, hold its arguments, and be the highest in use.
+    #[inline]
+    pub(crate) unsafe fn run(&mut self, routine: &Routine, frame: Frame) -> Result<Value, Fault> {
+        // Native code calls itself with no check of the thread's stack, so there must be room for
+        // every call that the depth limit still allows.
+        let calls_left = if self.image.jit.is_on() { MAX_CALL_DEPTH - self.machine.stack.depth(frame) } else { 0 };
+        stacker::maybe_grow(RUST_BYTES + calls_left * NATIVE_BYTES_PER_UNIT, STACK_BYTES, || {
+            // SAFETY: the caller's contract.
+            unsafe {
+                match self.image.jit.note_call(self.image, routine) {
+                    Some(entry) => self.run_native(entry, routine, frame),
+                    None => interpreter::interpret(self.machine, self.image, routine, frame),
+                }
+            }
+        })
+    }
+
+    /// # Safety
+    /// As [`Self::run`], and `entry` must be this routine's.
+    #[inline(always)]
+    pub(super) unsafe fn run_native(&mut self, entry: Entry, routine: &Routine, frame: Frame) -> Result<Value, Fault> {
+        // SAFETY: the caller's contract, and that of `Entry`.
+        unsafe {
+            if entry(self.machine, frame, routine) {
+                return Ok(frame.place(Reg(0)).take());
+            }
+        }
+        Err(self.machine.fault.take().expect("native code that fails leaves a fault"))
+    }
+
+    /// A native that panics fails the script, not the shard. No panic may cross native code.
+    #[inline(always)]
+    pub(crate) fn call_native(&mut self, top: Frame, native: Native, arguments: &[Value]) -> Result<Value, Fault> {
+        self.machine.top = top;
+        panic::catch_unwind(AssertUnwindSafe(|| native(self, arguments))).unwrap_or_else(|cause| Err(panicked(&*cause)))
+    }
+
+    /// Calls a native with registers that it only borrows.
+    ///
+    /// # Safety
+    /// The list must be of the function that runs in `frame`, which ends at `top`.
+    #[inline]
+    pub(super) unsafe fn lend(&mut self, frame: Frame, top: Frame, native: Native, list: List) -> Result<Value, Fault> {
+        let operands = self.image.operands(list);
+        // SAFETY: a native cannot reach this frame, so its registers outlive their aliases; and
+        // `ManuallyDrop` is transparent.
+        unsafe {
+            let mut few = [const { ManuallyDrop::new(Value::NULL) }; 4];
+            let many: Vec<_>;
+            let aliases = operands.iter().map(|operand| frame.get(operand.reg).alias());
+            let arguments = if operands.len() <= few.len() {
+                few.iter_mut().zip(aliases).for_each(|(slot, alias)| *slot = alias);
+                &few[..operands.len()]
+            } else {
+                many = aliases.collect();
+                &many
+            };
+            self.call_native(top, native, mem::transmute::<&[ManuallyDrop<Value>], &[Value]>(arguments))
+        }
+    }
+
+    pub(super) fn named(&self, name: Symbol) -> Result<FunctionId, Fault> {
+        self.image.functions.get(&name).copied().ok_or_else(|| fault!("there is no function `{name}`"))
+    }
+
+    pub(super) fn call_value(
+        &mut self,
+        top: Frame,
+        function: &Value,
+        arguments: impl Iterator<Item = Value>,
+    ) -> Result<Value, Fault> {
+        let name = function.as_function().ok_or_else(|| fault!("cannot call a value of type {}", function.kind()))?;
+        self.enter(top, self.named(name)?, arguments)
+    }
+
+    /// `receiver->name(arguments)`.
+    pub(super) fn call_method(
+        &mut self,
+        top: Frame,
+        receiver: &Value,
+        name: &Value,
+        arguments: impl Iterator<Item = Value>,
+    ) -> Result<Value, Fault> {
+        let name = match name.view() {
+            View::Function(name) => Some(name),
+            View::Str(name) => Symbol::find(name),
+            _ => return Err(fault!("a method's name must be a string, not {}", name.kind())),
+        };
+        let methods = match receiver.view() {
+            View::Object(object) => self.machine.host.definition(object)?.and_then(|it| self.image.methods.get(&it)),
+            View::Str(definition) => {
+                let methods = Symbol::find(definition).and_then(|definition| self.image.methods.get(&definition));
+                Some(methods.ok_or_else(|| fault!("there is no definition {}", receiver.excerpt()))?)
+            }
+            _ => return Err(fault!("`->` needs an object or the name of a definition, not {}", receiver.kind())),
+        };
+        let Some(&method) = methods.zip(name).and_then(|(methods, name)| methods.get(&name)) else {
+            return Ok(Value::NULL);
+        };
+        if receiver.as_object().is_none() {
+            return self.enter(top, method, arguments);
+        }
+        let caller = self.set_ambient(SELF_SLOT, receiver.clone());
+        let outcome = self.enter(top, method, arguments);
+        self.set_ambient(SELF_SLOT, caller);
+        outcome
+    }
+}
+
+#[cold]
+fn panicked(cause: &(dyn Any + Send)) -> Fault {
+    let message = cause.downcast_ref::<&str>().copied().or(cause.downcast_ref::<String>().map(String::as_str));
+    fault!("an internal error in Torus, please report it: {}", message.unwrap_or("a panic"))
+}

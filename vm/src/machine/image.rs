@@ -1,0 +1,132 @@
+//! A program linked to its natives, with every name resolved.
+
+use std::cell::Cell;
+use std::fmt;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::frame::{self, Frame};
+use super::{Machine, Native};
+use crate::bytecode::{Class, Function, FunctionId, Instr, List, Operand, Reg};
+use crate::jit::Jit;
+use crate::{Fault, JitMode, Program, Symbol, Value};
+
+/// How many instructions count as one step.
+const INSTRUCTIONS_PER_STEP: usize = 16;
+
+/// Native code for a function whose arguments are in its frame. It leaves its result in the first
+/// slot and gives true, or leaves a fault in the machine.
+pub(crate) type Entry = unsafe extern "C" fn(*mut Machine, Frame, *const Routine) -> bool;
+
+pub(crate) struct Image {
+    pub(crate) program: Arc<Program>,
+    pub(crate) routines: Box<[Routine]>,
+    pub(crate) constants: Box<[Value]>,
+    pub(crate) symbols: Box<[Symbol]>,
+    pub(crate) natives: Box<[Native]>,
+    pub(super) functions: HashMap<Symbol, FunctionId>,
+    /// Each definition's methods.
+    pub(super) methods: HashMap<Symbol, HashMap<Symbol, FunctionId>>,
+    pub(crate) jit: Jit,
+}
+
+/// What calling a function needs to know.
+pub(crate) struct Routine {
+    pub(crate) id: FunctionId,
+    /// Into the image's program.
+    pub(super) code: *const Instr,
+    pub(crate) stride: usize,
+    pub(crate) cost: i64,
+    /// The registers that may own a buffer.
+    pub(crate) owning: Box<[Reg]>,
+    pub(crate) native: Cell<Option<Entry>>,
+    /// Interpreted calls until the JIT hears of it.
+    pub(crate) countdown: Cell<u32>,
+}
+
+/// The natives that a program needs and its host lacks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LinkError(Vec<String>);
+
+impl Image {
+    pub(super) fn link(
+        program: Program,
+        machine: &Machine,
+        mode: JitMode,
+        natives: impl Fn(&str) -> Option<Native>,
+    ) -> Result<Box<Self>, LinkError> {
+        let code = program.code();
+        let found: Option<_> = code.imports.iter().map(|name| natives(name)).collect();
+        let missing = || LinkError(code.imports.iter().filter(|name| natives(name).is_none()).cloned().collect());
+        let by_symbol =
+            |named: &[(String, FunctionId)]| named.iter().map(|(name, id)| (Symbol::new(name), *id)).collect();
+        let routines = (0..).zip(&code.functions).map(|(id, function)| Routine::new(FunctionId(id), function, mode));
+        Ok(Box::new(Self {
+            natives: found.ok_or_else(missing)?,
+            routines: routines.collect(),
+            constants: code.constants.iter().map(|bytes| Value::decode(bytes).unwrap_or_default()).collect(),
+            symbols: code.names.iter().map(|name| Symbol::new(name)).collect(),
+            functions: by_symbol(&code.exports),
+            methods: code.definitions.iter().map(|it| (Symbol::new(&it.name), by_symbol(&it.methods))).collect(),
+            jit: Jit::new(mode, machine),
+            program: Arc::new(program),
+        }))
+    }
+
+    #[inline]
+    pub(crate) fn function(&self, id: FunctionId) -> &Function {
+        &self.program.code().functions[id.index()]
+    }
+
+    #[inline]
+    pub(crate) fn operands(&self, list: List) -> &[Operand] {
+        &self.program.code().operands[list.range()]
+    }
+
+    /// Adds to a fault's trace the instruction at `position` in a function.
+    #[cold]
+    pub(crate) fn trace(&self, fault: &mut Fault, id: FunctionId, position: usize) {
+        let function = self.function(id);
+        fault.leave(&function.name, &self.program.code().files[function.file as usize], function.lines[position]);
+    }
+}
+
+impl Routine {
+    fn new(id: FunctionId, function: &Function, mode: JitMode) -> Self {
+        let registers = (0..=u16::MAX).map(Reg).zip(&function.registers);
+        Self {
+            id,
+            code: function.code.as_ptr(),
+            stride: frame::stride(function.registers.len()),
+            cost: call_cost(function),
+            owning: registers.filter(|(_, class)| **class == Class::Value).map(|(reg, _)| reg).collect(),
+            native: Cell::new(None),
+            countdown: Cell::new(Jit::first_countdown(mode)),
+        }
+    }
+}
+
+/// The steps that calling a function takes. A short one that calls nothing is covered by its caller.
+pub(crate) fn call_cost(function: &Function) -> i64 {
+    let calls = |instr: &Instr| {
+        matches!(
+            instr,
+            Instr::Call { .. } | Instr::CallValue { .. } | Instr::CallMethod { .. } | Instr::CallNative { .. }
+        )
+    };
+    (function.code.len() / INSTRUCTIONS_PER_STEP + usize::from(function.code.iter().any(calls))) as i64
+}
+
+impl fmt::Display for LinkError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = self.0.iter().map(|name| format!("`{}`", name.escape_debug())).collect();
+        write!(
+            f,
+            "the scripts use {}, which this version of Torus does not have; they may need a newer one",
+            names.join(", ")
+        )
+    }
+}
+
+impl std::error::Error for LinkError {}

@@ -1,0 +1,294 @@
+//! The interpreter: control flow, numbers, and the usual cases of the rest.
+#![allow(unsafe_code)]
+
+use std::ptr;
+
+use super::calls::too_deep;
+use super::frame::Frame;
+use super::image::{Image, Routine};
+use super::{Context, Machine, intrinsics};
+use crate::bytecode::{Instr, Reg};
+use crate::operator::numbers::{checked_ints, division_by_zero, int_fault};
+use crate::{Fault, IntVec, Operator, Type, Value, place};
+
+/// Where to go on when a call returns.
+struct Caller<'a> {
+    routine: &'a Routine,
+    /// The instruction after the call.
+    next: *const Instr,
+}
+
+impl Caller<'_> {
+    /// A routine's address leaves room for a zero byte below it, as [`Frame::link`] needs.
+    #[inline(always)]
+    fn pack(self) -> [usize; 2] {
+        [ptr::from_ref(self.routine).expose_provenance() << 8, self.next.expose_provenance()]
+    }
+
+    /// # Safety
+    /// The words must come from [`Self::pack`].
+    #[inline(always)]
+    unsafe fn unpack([routine, next]: [usize; 2]) -> Self {
+        // SAFETY: the caller's contract.
+        let routine = unsafe { &*ptr::with_exposed_provenance(routine >> 8) };
+        Self { routine, next: ptr::with_exposed_provenance(next) }
+    }
+}
+
+/// Runs a function, and the interpreted functions that it calls, in one loop.
+///
+/// # Safety
+/// `first` must fit the routine, hold its arguments, and be the highest frame in use. The rest
+/// follows from the verifier: registers, jumps and indexes are all in range.
+#[expect(unsafe_op_in_unsafe_fn, reason = "nearly every line relies on the one contract above")]
+pub(super) unsafe fn interpret<'a>(
+    machine: &mut Machine,
+    image: &'a Image,
+    mut routine: &'a Routine,
+    first: Frame,
+) -> Result<Value, Fault> {
+    let (mut frame, mut next) = (first, routine.code);
+    let operands = image.program.code().operands.as_ptr();
+    machine.interpreted_calls += 1;
+
+    let (fault, is_traced) = 'run: loop {
+        let instr = &*next;
+        next = next.add(1);
+
+        macro_rules! attempt {
+            ($outcome:expr) => {
+                match $outcome {
+                    Ok(value) => value,
+                    Err(fault) => break 'run (fault, false),
+                }
+            };
+        }
+        macro_rules! general_case {
+            () => {
+                attempt!(Context { machine, image }.execute(frame, frame.above(routine.stride), instr))
+            };
+        }
+        macro_rules! ints {
+            ($operator:ident, $dst:expr, $left:expr, $right:expr) => {{
+                let right = $right;
+                let result = checked_ints(Operator::$operator, frame.int($left), right);
+                frame.init($dst, attempt!(result.ok_or_else(|| int_fault(Operator::$operator, right))));
+            }};
+        }
+        macro_rules! jump_if {
+            ($condition:expr, $to:expr) => {
+                if $condition {
+                    // A conditional move here would make the next dispatch wait for the operands.
+                    std::hint::black_box(());
+                    next = next.offset($to as isize);
+                }
+            };
+        }
+        macro_rules! leave_with {
+            ($result:expr) => {{
+                let result = $result;
+                if frame == first {
+                    return Ok(result);
+                }
+                Caller { routine, next } = Caller::unpack(*frame.link());
+                frame = frame.below(routine.stride);
+                let Instr::Call { dst, .. } = *next.sub(1) else { std::hint::unreachable_unchecked() };
+                frame.set(dst, result);
+            }};
+        }
+        macro_rules! loop_back {
+            ($cost:expr, $to:expr) => {{
+                machine.meter.fuel -= i64::from($cost);
+                if machine.meter.fuel < 0 {
+                    attempt!(machine.meter.refuel());
+                    let head = next.offset($to as isize).offset_from(routine.code) as usize;
+                    if let Some(entry) = image.jit.note_loop(image, routine, head) {
+                        match (Context { machine, image }).run_native(entry, routine, frame) {
+                            Ok(result) => leave_with!(result),
+                            Err(fault) => break 'run (fault, true),
+                        }
+                        continue 'run;
+                    }
+                }
+                next = next.offset($to as isize);
+            }};
+        }
+
+        match *instr {
+            Instr::LoadNull { dst } => frame.set(dst, Value::NULL),
+            Instr::LoadBool { dst, value } => frame.set(dst, value),
+            Instr::LoadInt { dst, value } => frame.set(dst, value),
+            Instr::LoadFloat { dst, value } => frame.set(dst, value),
+            Instr::LoadConstant { dst, constant } => {
+                frame.set(dst, image.constants.get_unchecked(constant.index()).clone())
+            }
+            Instr::MoveInt { dst, src } => frame.init(dst, frame.int(src)),
+            Instr::MoveFloat { dst, src } => frame.init(dst, frame.float(src)),
+            Instr::Copy { dst, src } => frame.set(dst, frame.get(src).clone()),
+            Instr::Take { dst, src } => frame.set(dst, frame.place(src).take()),
+            Instr::Expect { dst, src, ty, .. } if ty.overlaps(Type::of(frame.get(src).kind())) => {
+                frame.set(dst, frame.get(src).clone());
+            }
+
+            Instr::AddIntInt { dst, left, right } => ints!(Add, dst, left, frame.int(right)),
+            Instr::SubIntInt { dst, left, right } => ints!(Sub, dst, left, frame.int(right)),
+            Instr::MulIntInt { dst, left, right } => ints!(Mul, dst, left, frame.int(right)),
+            Instr::DivIntInt { dst, left, right } => ints!(Div, dst, left, frame.int(right)),
+            Instr::RemIntInt { dst, left, right } => ints!(Rem, dst, left, frame.int(right)),
+            Instr::AndIntInt { dst, left, right } => ints!(And, dst, left, frame.int(right)),
+            Instr::OrIntInt { dst, left, right } => ints!(Or, dst, left, frame.int(right)),
+            Instr::XorIntInt { dst, left, right } => ints!(Xor, dst, left, frame.int(right)),
+            Instr::ShlIntInt { dst, left, right } => ints!(Shl, dst, left, frame.int(right)),
+            Instr::ShrIntInt { dst, left, right } => ints!(Shr, dst, left, frame.int(right)),
+            Instr::UshrIntInt { dst, left, right } => ints!(Ushr, dst, left, frame.int(right)),
+            Instr::AddIntImm { dst, left, right } => ints!(Add, dst, left, right),
+            Instr::SubIntImm { dst, left, right } => ints!(Sub, dst, left, right),
+            Instr::MulIntImm { dst, left, right } => ints!(Mul, dst, left, right),
+            Instr::DivIntImm { dst, left, right } => ints!(Div, dst, left, right),
+            Instr::RemIntImm { dst, left, right } => ints!(Rem, dst, left, right),
+            Instr::AndIntImm { dst, left, right } => ints!(And, dst, left, right),
+            Instr::ShlIntImm { dst, left, right } => ints!(Shl, dst, left, right),
+            Instr::ShrIntImm { dst, left, right } => ints!(Shr, dst, left, right),
+            Instr::AddFloatFloat { dst, left, right } => frame.init(dst, frame.float(left) + frame.float(right)),
+            Instr::SubFloatFloat { dst, left, right } => frame.init(dst, frame.float(left) - frame.float(right)),
+            Instr::MulFloatFloat { dst, left, right } => frame.init(dst, frame.float(left) * frame.float(right)),
+            Instr::DivFloatFloat { dst, left, right } => {
+                if frame.float(right) == 0.0 {
+                    break 'run (division_by_zero(), false);
+                }
+                frame.init(dst, frame.float(left) / frame.float(right));
+            }
+            Instr::NegateFloat { dst, src } => frame.init(dst, -frame.float(src)),
+            Instr::IntToFloat { dst, src } => frame.init(dst, frame.int(src) as f64),
+            Instr::Typed { opcode, dst, left, right } => {
+                frame.set(dst, attempt!((opcode.row().give)(&mut machine.meter, frame.get(left), frame.get(right))));
+            }
+            Instr::GrowTyped { opcode, place, right } => {
+                attempt!(Context { machine, image }.grow(frame, opcode, place, right))
+            }
+            Instr::Mixed { operator, dst, left, right } | Instr::GrowMixed { operator, place: dst @ left, right } => {
+                match operator.on_numbers(frame.get(left), frame.get(right)) {
+                    Some(result) => frame.set(dst, result),
+                    None => general_case!(),
+                }
+            }
+
+            Instr::Jump { to } => next = next.offset(to as isize),
+            Instr::JumpIf { when, src, to } => jump_if!((frame.int(src) != 0) == when, to),
+            Instr::JumpIfTruthy { when, src, to } => {
+                jump_if!(Context { machine, image }.is_true(frame.get(src)) == when, to)
+            }
+            Instr::JumpIfNull { when, src, to } => jump_if!(frame.get(src).is_null() == when, to),
+            Instr::JumpIfEqIntInt { left, right, to } => jump_if!(frame.int(left) == frame.int(right), to),
+            Instr::JumpIfNeIntInt { left, right, to } => jump_if!(frame.int(left) != frame.int(right), to),
+            Instr::JumpIfLtIntInt { left, right, to } => jump_if!(frame.int(left) < frame.int(right), to),
+            Instr::JumpIfLeIntInt { left, right, to } => jump_if!(frame.int(left) <= frame.int(right), to),
+            Instr::JumpIfEqIntImm { left, right, to } => jump_if!(frame.int(left) == right, to),
+            Instr::JumpIfNeIntImm { left, right, to } => jump_if!(frame.int(left) != right, to),
+            Instr::JumpIfLtIntImm { left, right, to } => jump_if!(frame.int(left) < right, to),
+            Instr::JumpIfGtIntImm { left, right, to } => jump_if!(frame.int(left) > right, to),
+            Instr::JumpIfLtFloatFloat { when, left, right, to } => {
+                jump_if!((frame.float(left) < frame.float(right)) == when, to)
+            }
+            Instr::JumpIfLeFloatFloat { when, left, right, to } => {
+                jump_if!((frame.float(left) <= frame.float(right)) == when, to)
+            }
+            Instr::Loop { cost, to } => loop_back!(cost, to),
+            Instr::CountUp { inclusive, counter, limit, cost, to } => {
+                let count = attempt!(frame.int(counter).checked_add(1).ok_or_else(|| int_fault(Operator::Add, 1)));
+                frame.init(counter, count);
+                if count < frame.int(limit) || inclusive && count == frame.int(limit) {
+                    loop_back!(cost, to);
+                }
+            }
+            Instr::NextEntry { dst, collection, position, cost, to } => {
+                if let Some((entry, after)) =
+                    attempt!(place::next_entry(frame.get(collection), frame.int(position) as usize))
+                {
+                    frame.init(position, after as i64);
+                    frame.set(dst, entry);
+                    loop_back!(cost, to);
+                }
+            }
+
+            Instr::Call { dst, function, arguments } => {
+                let (callee, above) = (image.routines.get_unchecked(function.index()), frame.above(routine.stride));
+                if above.above(callee.stride) > machine.stack.end() {
+                    break 'run (too_deep(), false);
+                }
+                machine.meter.fuel -= callee.cost;
+                if machine.meter.fuel < 0 {
+                    attempt!(machine.meter.refuel());
+                }
+                let arguments =
+                    std::slice::from_raw_parts(operands.add(arguments.start as usize), arguments.len as usize);
+                for (param, argument) in arguments.iter().enumerate() {
+                    above.init(Reg(param as u16), frame.operand(*argument));
+                }
+                if let Some(entry) = image.jit.note_call(image, callee) {
+                    frame.set(dst, attempt!(Context { machine, image }.run_native(entry, callee, above)));
+                } else {
+                    *above.link() = Caller { routine, next }.pack();
+                    (routine, frame, next) = (callee, above, callee.code);
+                    machine.interpreted_calls += 1;
+                }
+            }
+            Instr::Return { src } => leave_with!({
+                let result = frame.place(src).take();
+                frame.release(&routine.owning);
+                result
+            }),
+            Instr::CallIntrinsic { intrinsic, dst, left, right, .. } => {
+                match intrinsics::shortcut(intrinsic, frame.get(left), frame.get(right)) {
+                    Some(result) => frame.set(dst, result),
+                    None => general_case!(),
+                }
+            }
+
+            Instr::Index { dst, base, key } => frame.set(dst, attempt!(place::index(frame.get(base), frame.get(key)))),
+            Instr::IndexVecInt { dst, base, index } => {
+                match frame.get(base).as_int_vec().and_then(|vector| vector.get(frame.int(index) as usize)) {
+                    Some(&entry) => frame.set(dst, entry),
+                    None => general_case!(),
+                }
+            }
+            Instr::StoreVecInt { place, index, src } => {
+                let (index, entry) = (frame.int(index) as usize, frame.int(src));
+                match frame.place(place).cast_mut::<IntVec>().and_then(|vector| vector.unshared()?.get_mut(index)) {
+                    Some(slot) => *slot = entry,
+                    None => general_case!(),
+                }
+            }
+            Instr::GetAmbient { slot, dst } => frame.set(dst, machine.ambient.get_unchecked(usize::from(slot)).clone()),
+            Instr::SetAmbient { slot, src } => machine.ambient[usize::from(slot)] = frame.get(src).clone(),
+            _ => general_case!(),
+        }
+    };
+    Err(unwind(image, fault, Caller { routine, next }, [first, frame], is_traced))
+}
+
+/// Leaves every frame from `frame` down to `first`. Native code has already left `frame` if `is_traced`.
+///
+/// # Safety
+/// The frames must be those of one call of [`interpret`].
+#[cold]
+#[expect(unsafe_op_in_unsafe_fn, reason = "nearly every line relies on the one contract above")]
+unsafe fn unwind(
+    image: &Image,
+    mut fault: Fault,
+    mut at: Caller<'_>,
+    [first, mut frame]: [Frame; 2],
+    mut is_traced: bool,
+) -> Fault {
+    loop {
+        if !std::mem::take(&mut is_traced) {
+            image.trace(&mut fault, at.routine.id, at.next.offset_from(at.routine.code) as usize - 1);
+            frame.release(&at.routine.owning);
+        }
+        if frame == first {
+            return fault;
+        }
+        at = Caller::unpack(*frame.link());
+        frame = frame.below(at.routine.stride);
+    }
+}

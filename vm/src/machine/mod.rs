@@ -1,0 +1,40 @@
+//! The machine that runs a program, and the interpreter that is its reference.
+
+mod calls;
+mod context;
+pub(crate) mod frame;
+mod host;
+pub(crate) mod image;
+mod interpreter;
+mod intrinsics;
+mod operations;
+mod vm;
+
+use std::any::TypeId;
+
+pub use context::Context;
+pub use host::{Host, Native};
+pub use image::LinkError;
+pub use vm::{JitMode, Options, STACK_BYTES, Tiers, Vm};
+
+use self::frame::{Frame, Stack};
+use self::image::Image;
+use crate::bytecode::AMBIENT_SLOTS;
+use crate::{Fault, Meter, Random, Value};
+
+/// All that changes as scripts run. It stays at one address, which native code knows.
+pub(crate) struct Machine {
+    pub(crate) meter: Meter,
+    pub(crate) ambient: [Value; AMBIENT_SLOTS],
+    /// The error that native code is unwinding with.
+    pub(crate) fault: Option<Fault>,
+    /// The [`Vm`]'s current image, for native code's way back into Rust.
+    pub(crate) image: *const Image,
+    pub(crate) stack: Stack,
+    /// Where the next frame goes, while a native or the host runs.
+    pub(crate) top: Frame,
+    pub(crate) host: Box<dyn Host>,
+    host_type: TypeId,
+    pub(crate) random: Random,
+    interpreted_calls: u64,
+}

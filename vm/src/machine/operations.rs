@@ -1,0 +1,232 @@
+//! The general case of every instruction that works on values.
+//!
+//! Each tier does the usual cases by itself and leaves the rest to [`Context::execute`], so the
+//! two cannot differ in what is rare, errors included.
+#![allow(unsafe_code)]
+
+use smallvec::SmallVec;
+
+use super::frame::Frame;
+use super::{Context, intrinsics};
+use crate::bytecode::{Action, Instr, List, Mode, NameId, Operand, Reg};
+use crate::place::{self, Key};
+use crate::{Fault, Handle, Kind, Opcode, StrVec, Symbol, Table, TagScope, Type, Value, View};
+
+#[expect(unsafe_op_in_unsafe_fn, reason = "every method has the contract of `execute`")]
+impl Context<'_> {
+    /// # Safety
+    /// `instr` must be of the function that runs in `frame`, which ends at `top`.
+    #[inline(never)]
+    pub(crate) unsafe fn execute(&mut self, frame: Frame, top: Frame, instr: &Instr) -> Result<(), Fault> {
+        let (image, meter) = (self.image, &mut self.machine.meter);
+        let values = |list| image.operands(list).iter().map(|operand| frame.operand(*operand));
+        let (dst, result) = match *instr {
+            Instr::Expect { dst, src, ty, subject } => (dst, self.expect(frame.get(src), ty, subject)?),
+            Instr::Typed { opcode, dst, left, right } => {
+                (dst, (opcode.row().give)(meter, frame.get(left), frame.get(right))?)
+            }
+            Instr::Mixed { operator, dst, left, right } => {
+                (dst, operator.apply(meter, frame.get(left), frame.get(right))?)
+            }
+            Instr::GrowTyped { opcode, place, right } => return self.grow(frame, opcode, place, right),
+            Instr::GrowMixed { operator, place, right } => {
+                let right = frame.get(right).clone();
+                return operator.assign(meter, frame.place(place), &right);
+            }
+            Instr::Negate { dst, src } => (dst, frame.get(src).negate()?),
+            Instr::Complement { dst, src } => (dst, frame.get(src).complement()?),
+            Instr::EntryKey { dst, collection, position } => {
+                (dst, place::entry_key(frame.get(collection), frame.int(position) as usize))
+            }
+
+            Instr::CallNative { dst, import, arguments } => {
+                (dst, self.lend(frame, top, image.natives[import.index()], arguments)?)
+            }
+            Instr::CallIntrinsic { intrinsic, dst, left, right, import } => {
+                let arguments = [frame.get(left).clone(), frame.get(right).clone()];
+                match intrinsics::shortcut(intrinsic, &arguments[0], &arguments[1]) {
+                    Some(result) => (dst, result),
+                    None => {
+                        (dst, self.call_native(top, image.natives[import.index()], &arguments[..intrinsic.arity()])?)
+                    }
+                }
+            }
+            Instr::CallValue { dst, function, arguments } => {
+                (dst, self.call_value(top, &frame.get(function).clone(), values(arguments))?)
+            }
+            Instr::CallMethod { dst, name, arguments } => {
+                let (name, mut arguments) = (frame.get(name).clone(), values(arguments));
+                let receiver = arguments.next().unwrap_or_default();
+                (dst, self.call_method(top, &receiver, &name, arguments)?)
+            }
+
+            Instr::Collect { dst, entries } => (dst, self.collect(values(entries))?),
+            Instr::NewTable { dst, pairs, operands } => (dst, self.new_table(pairs.into(), values(operands))?),
+            Instr::Index { dst, base, key } | Instr::IndexVecInt { dst, base, index: key } => {
+                (dst, place::index(frame.get(base), frame.get(key))?)
+            }
+            Instr::IndexFromEnd { dst, base, index } => {
+                (dst, place::index_from_end(frame.get(base), frame.get(index))?)
+            }
+            Instr::Argument { dst, arguments, index } => {
+                (dst, place::argument(frame.get(arguments), frame.get(index))?)
+            }
+            Instr::Slice { dst, base, first, last, ends } => {
+                (dst, place::slice(meter, frame.get(base), [frame.get(first), frame.get(last)], ends)?)
+            }
+            Instr::Store { place, key, src } | Instr::StoreVecInt { place, index: key, src } => {
+                let (key, source) = (frame.get(key).clone(), frame.get(src).clone());
+                return place::store(meter, frame.place(place), key, source);
+            }
+            Instr::Update { action, place, operands } => return self.update(frame, action, place, operands),
+
+            Instr::GetTag { scope, zero, dst, owner, name } => {
+                (dst, self.tag(scope, frame.get(owner), image.symbols[name.index()], zero)?)
+            }
+            Instr::SetTag { scope, owner, src, name } => {
+                return self.set_tag(scope, frame.get(owner), image.symbols[name.index()], frame.get(src).clone());
+            }
+            Instr::UpdateTag { scope, action, name, operands } => {
+                return self.update_tag(frame, scope, action, name, operands);
+            }
+
+            Instr::Roll { dst, low, high } => {
+                let (low, high) = (die_number(frame.get(low))?, die_number(frame.get(high))?);
+                (dst, self.machine.random.between(low, high).into())
+            }
+            Instr::Pick { dst, weights } => (dst, self.pick(values(weights))?.into()),
+            _ => return Err(fault!("`{}` has no general case", instr.name())),
+        };
+        frame.set(dst, result);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) unsafe fn grow(&mut self, frame: Frame, opcode: Opcode, place: Reg, right: Reg) -> Result<(), Fault> {
+        let meter = &mut self.machine.meter;
+        match opcode.row().grow {
+            Some(grow) if place != right => grow(meter, frame.place(place), frame.get(right)),
+            _ => (opcode.row().give)(meter, frame.get(place), frame.get(right)).map(|result| frame.set(place, result)),
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn update(&mut self, frame: Frame, action: Action, place: Reg, list: List) -> Result<(), Fault> {
+        let (path, source) = path_and_source(frame, self.image.operands(list));
+        place::update(&mut self.machine.meter, frame.place(place), &path, action, source)
+    }
+
+    #[inline(never)]
+    unsafe fn update_tag(
+        &mut self,
+        frame: Frame,
+        scope: TagScope,
+        action: Action,
+        name: NameId,
+        list: List,
+    ) -> Result<(), Fault> {
+        let operands = self.image.operands(list);
+        let (owner, name) = (owner(scope, frame.get(operands[0].reg))?, self.image.symbols[name.index()]);
+        let (path, source) = path_and_source(frame, &operands[1..]);
+        let place = self.machine.host.tags_mut(scope, owner)?.entry(name);
+        place::update(&mut self.machine.meter, place, &path, action, source)
+    }
+}
+
+impl Context<'_> {
+    #[inline]
+    pub(crate) fn tag(&self, scope: TagScope, holder: &Value, name: Symbol, zero: bool) -> Result<Value, Fault> {
+        let value = self.machine.host.tags(scope, owner(scope, holder)?)?.get(name);
+        Ok(value.cloned().unwrap_or_else(|| zero.then_some(0).into()))
+    }
+
+    #[inline]
+    pub(crate) fn set_tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, value: Value) -> Result<(), Fault> {
+        self.machine.host.tags_mut(scope, owner(scope, holder)?)?.set(name, value);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn expect(&self, value: &Value, ty: Type, subject: NameId) -> Result<Value, Fault> {
+        match value.view() {
+            _ if ty.overlaps(Type::of(value.kind())) => Ok(value.clone()),
+            View::Int(number) if ty.overlaps(Type::FLOAT) => Ok((number as f64).into()),
+            View::VecInt(vector) if vector.is_empty() && ty.overlaps(Type::VEC_STR) => Ok(StrVec::default().into()),
+            View::VecStr(vector) if vector.is_empty() && ty.overlaps(Type::VEC_INT) => {
+                Ok(crate::IntVec::default().into())
+            }
+            View::VecInt(_) | View::VecStr(_) if ty.overlaps(Type::TABLE) => {
+                value.to_table(&mut crate::Meter::unlimited()).map(Value::from)
+            }
+            _ => {
+                let subject = &self.image.program.code().names[subject.index()];
+                Err(fault!("{subject} must be {ty}, not {}", value.kind()))
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn collect(&mut self, entries: impl Iterator<Item = Value>) -> Result<Value, Fault> {
+        Value::collection(self.meter(), &entries.collect::<SmallVec<[Value; 8]>>())
+    }
+
+    #[inline(never)]
+    fn new_table(&mut self, pairs: usize, mut operands: impl ExactSizeIterator<Item = Value>) -> Result<Value, Fault> {
+        let (meter, entries) = (self.meter(), operands.len() - 2 * pairs);
+        meter.allocate(operands.len() * size_of::<Value>())?;
+        let mut table = Table::with_capacity(entries, pairs);
+        operands.by_ref().take(entries).try_for_each(|entry| table.push(meter, entry))?;
+        while let (Some(key), Some(value)) = (operands.next(), operands.next()) {
+            table.set_keyed(meter, key, value)?;
+        }
+        Ok(table.into())
+    }
+
+    #[inline(never)]
+    fn pick(&mut self, weights: impl Iterator<Item = Value>) -> Result<i64, Fault> {
+        let mut totals = SmallVec::<[i64; 8]>::new();
+        for weight in weights {
+            let weight @ 0.. = die_number(&weight)? else {
+                return Err(fault!("a weight of dice cannot be negative"));
+            };
+            let total = weight.checked_add(totals.last().copied().unwrap_or(0));
+            totals.push(total.ok_or_else(|| fault!("integer overflow in the weights of dice"))?);
+        }
+        let Some(&total @ 1..) = totals.last() else {
+            return Err(fault!("the weights of dice are all zero"));
+        };
+        let drawn = self.machine.random.between(0, total - 1);
+        Ok(totals.partition_point(|total| *total <= drawn) as i64)
+    }
+}
+
+/// # Safety
+/// The operands, of which there is at least one, must be of the function that runs in `frame`.
+#[inline]
+unsafe fn path_and_source(frame: Frame, operands: &[Operand]) -> (SmallVec<[Key; 3]>, Value) {
+    let mut path = SmallVec::new();
+    // SAFETY: the caller's contract.
+    unsafe {
+        for key in &operands[..operands.len() - 1] {
+            path.push(Key { value: frame.get(key.reg).clone(), from_end: key.mode == Mode::FromEnd });
+        }
+        (path, frame.operand(operands[operands.len() - 1]))
+    }
+}
+
+#[inline]
+fn owner(scope: TagScope, holder: &Value) -> Result<Handle, Fault> {
+    #[cold]
+    fn no_tags(kind: Kind) -> Fault {
+        fault!("only an object has tags, and this is {kind}")
+    }
+    match holder.as_object() {
+        Some(object) => Ok(object),
+        None if scope == TagScope::Var => Ok(Handle(0)),
+        None => Err(no_tags(holder.kind())),
+    }
+}
+
+fn die_number(value: &Value) -> Result<i64, Fault> {
+    value.as_int().ok_or_else(|| fault!("dice take ints, not {}", value.kind()))
+}

@@ -1,0 +1,79 @@
+//! Arithmetic. Both tiers fall back on these for their errors.
+
+use super::Operator;
+use super::kernel::{Outcome, wrong_operands};
+use crate::{Fault, Meter};
+
+/// An operator on two integers, or nothing where it fails.
+#[inline(always)]
+pub(crate) fn checked_ints(operator: Operator, left: i64, right: i64) -> Option<i64> {
+    let shift = || (0..64).contains(&right).then_some(right as u32);
+    match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Sub => left.checked_sub(right),
+        Operator::Mul => left.checked_mul(right),
+        Operator::Div => narrow(left, right).map(|(a, b)| i64::from(a / b)).or_else(|| left.checked_div(right)),
+        Operator::Rem => match narrow(left, right) {
+            Some((left, right)) => Some((left % right).into()),
+            None => (right != 0).then(|| left.wrapping_rem(right)),
+        },
+        Operator::And => Some(left & right),
+        Operator::Or => Some(left | right),
+        Operator::Xor => Some(left ^ right),
+        Operator::Shl => shift().map(|bits| left << bits),
+        Operator::Shr => shift().map(|bits| left >> bits),
+        Operator::Ushr => shift().map(|bits| (left as u64 >> bits) as i64),
+        Operator::Pow => power(left, right),
+        _ => None,
+    }
+}
+
+/// Why [`checked_ints`] gave nothing.
+#[cold]
+#[inline(never)]
+pub(crate) fn int_fault(operator: Operator, right: i64) -> Fault {
+    match operator {
+        Operator::Div | Operator::Rem if right == 0 => division_by_zero(),
+        Operator::Shl | Operator::Shr | Operator::Ushr => fault!("cannot shift by {right}: a shift is from 0 to 63"),
+        Operator::Pow if right < 0 => fault!("an int cannot be raised to the negative power {right}"),
+        _ => fault!("integer overflow in `{operator}`"),
+    }
+}
+
+#[cold]
+pub(crate) fn division_by_zero() -> Fault {
+    fault!("division by zero")
+}
+
+#[inline(always)]
+pub(super) fn ints(operator: Operator) -> impl Fn(&mut Meter, &i64, &i64) -> Outcome<i64> {
+    move |_, left, right| checked_ints(operator, *left, *right).ok_or_else(|| int_fault(operator, *right))
+}
+
+#[inline(always)]
+pub(super) fn floats(operator: Operator) -> impl Fn(&mut Meter, &f64, &f64) -> Outcome<f64> {
+    move |_, &left, &right| match operator {
+        Operator::Add => Ok(left + right),
+        Operator::Sub => Ok(left - right),
+        Operator::Mul => Ok(left * right),
+        Operator::Div | Operator::Rem if right == 0.0 => Err(division_by_zero()),
+        Operator::Div => Ok(left / right),
+        Operator::Rem => Ok(left % right),
+        Operator::Pow if left == 0.0 && right < 0.0 => Err(division_by_zero()),
+        Operator::Pow if left < 0.0 && right.fract().abs() > 0.0 => Err(fault!("a negative number has no root")),
+        Operator::Pow => Ok(left.powf(right)),
+        _ => Err(wrong_operands()),
+    }
+}
+
+/// Division is several times faster on 32 bits, where most operands fit.
+#[inline(always)]
+fn narrow(left: i64, right: i64) -> Option<(u32, u32)> {
+    ((left | right) >> 32 == 0 && right != 0).then_some((left as u32, right as u32))
+}
+
+fn power(base: i64, exponent: i64) -> Option<i64> {
+    // Only 0, 1 and -1 survive a huge exponent, and for them only its parity counts.
+    let exponent = if exponent > 64 { 64 + exponent % 2 } else { exponent };
+    base.checked_pow(exponent.try_into().ok()?)
+}
