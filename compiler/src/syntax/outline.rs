@@ -39,10 +39,18 @@ pub(super) struct Section {
     pub(super) body: Span,
 }
 
+impl Section {
+    /// The whole of a text.
+    pub(super) fn headless(file: FileId, text: &str) -> Self {
+        let start = Span::new(file, 0..0);
+        Self { header: start, keyword: start, kind: None, body: Span::new(file, 0..text.len()) }
+    }
+}
+
 /// The sections of a file up to its `[EOF]`, starting with the one that has no header.
 pub(super) fn sections(file: FileId, text: &str) -> Vec<Section> {
     let span = |range| Span::new(file, range);
-    let mut current = Section { header: span(0..0), keyword: span(0..0), kind: None, body: span(0..text.len()) };
+    let mut current = Section::headless(file, text);
     let mut sections = Vec::new();
     while let Some((header, keyword)) = next_header(text, current.body.start as usize) {
         current.body.end = header.start as u32;
