@@ -1,49 +1,9 @@
-//! What storage has yet to hear of, and what clients have.
+//! What clients have yet to hear of.
 
 use std::mem;
 use std::ops::BitOr;
-use std::time::Duration;
 
-use foldhash::HashSet;
-
-use super::slab::Slab;
-use super::{AccountId, CharId, Id, ItemId, Place, Point, RegionId, TimerKey, World, WorldTime};
-
-/// How far the clock may run ahead of its saved value while timers depend on it.
-const CLOCK_SLACK: Duration = Duration::from_millis(500);
-
-/// What has changed since the last save. Look each up in the world: if it is there, write it; if
-/// not, it was deleted. Nothing is listed twice.
-#[derive(Debug, Default)]
-pub(crate) struct Changes {
-    pub(crate) items: Vec<ItemId>,
-    pub(crate) characters: Vec<CharId>,
-    pub(crate) accounts: Vec<AccountId>,
-    /// Regions whose TAGs changed.
-    pub(crate) regions: HashSet<RegionId>,
-    pub(crate) timers: HashSet<TimerKey>,
-    /// Some VAR changed.
-    pub(crate) vars: bool,
-}
-
-impl Changes {
-    fn is_empty(&self) -> bool {
-        self.items.is_empty()
-            && self.characters.is_empty()
-            && self.accounts.is_empty()
-            && self.regions.is_empty()
-            && self.timers.is_empty()
-            && !self.vars
-    }
-}
-
-/// The world's own counters. Save them with every batch.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Counters {
-    pub(crate) clock: WorldTime,
-    /// No handle has a later epoch.
-    pub(crate) epoch: u32,
-}
+use super::{CharId, ItemId, Place, Point, World};
 
 /// What about an object clients must be told again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -93,44 +53,7 @@ pub(crate) enum News {
     },
 }
 
-/// The object `id`, which is listed as changed if it was not yet.
-pub(super) fn touch<'a, I: Id, T>(slab: &'a mut Slab<I, T>, unsaved: &mut Vec<I>, id: I) -> Option<&'a mut T> {
-    let slot = slab.slot_mut(id)?;
-    if !mem::replace(&mut slot.unsaved, true) {
-        unsaved.push(id);
-    }
-    Some(&mut slot.value)
-}
-
-fn mark_saved<I: Id, T>(slab: &mut Slab<I, T>, ids: &[I]) {
-    for id in ids {
-        if let Some(slot) = slab.slot_mut(*id) {
-            slot.unsaved = false;
-        }
-    }
-}
-
 impl World {
-    pub(crate) fn counters(&self) -> Counters {
-        self.counters
-    }
-
-    /// Whether a save would write anything.
-    pub(crate) fn has_changes(&self) -> bool {
-        let clock_matters = self.timers().next().is_some();
-        !self.unsaved.is_empty() || clock_matters && self.now().since(self.saved_clock) >= CLOCK_SLACK
-    }
-
-    /// Hands over what has changed, and counts it as saved. Call it between two events.
-    pub(crate) fn take_changes(&mut self) -> Changes {
-        let changes = mem::take(&mut self.unsaved);
-        mark_saved(&mut self.items, &changes.items);
-        mark_saved(&mut self.characters, &changes.characters);
-        mark_saved(&mut self.accounts, &changes.accounts);
-        self.saved_clock = self.now();
-        changes
-    }
-
     /// Has clients told of an item again, though nothing that is saved has changed.
     pub(crate) fn notice_item(&mut self, id: ItemId, notice: Notice) {
         let Some(node) = self.items.get_mut(id).filter(|_| notice != Notice::NONE) else {

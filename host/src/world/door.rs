@@ -7,7 +7,6 @@ use std::fmt;
 
 use torus_vm::Tags;
 
-use super::changes::touch;
 use super::{
     Account, AccountId, CharId, CharNode, Character, Credentials, Item, ItemId, ItemNode, Notice, Object, Place, Point,
     World, WorldTime,
@@ -41,17 +40,12 @@ impl World {
 
     /// Makes an item, nowhere.
     pub(crate) fn create_item(&mut self, item: Item) -> ItemId {
-        let id = self.items.insert(&mut self.counters.epoch, ItemNode::new(item));
-        touch(&mut self.items, &mut self.unsaved.items, id);
-        id
+        self.items.insert(&mut self.counters.epoch, ItemNode::new(item))
     }
 
     /// Makes a character, nowhere.
     pub(crate) fn create_char(&mut self, character: Character) -> CharId {
-        let node = CharNode::new(character);
-        let id = self.characters.insert(&mut self.counters.epoch, node);
-        touch(&mut self.characters, &mut self.unsaved.characters, id);
-        id
+        self.characters.insert(&mut self.counters.epoch, CharNode::new(character))
     }
 
     /// Makes an account, or changes the one that has that name.
@@ -72,17 +66,17 @@ impl World {
         if notice.any(Notice::STATUS) {
             self.notice_carrier(id);
         }
-        touch(&mut self.items, &mut self.unsaved.items, id).map(|node| &mut node.item)
+        self.items.edit(id).map(|node| &mut node.item)
     }
 
     pub(crate) fn edit_char(&mut self, id: CharId, notice: Notice) -> Option<&mut Character> {
         self.notice_char(id, notice);
-        let node = touch(&mut self.characters, &mut self.unsaved.characters, id)?;
+        let node = self.characters.edit(id)?;
         Some(&mut node.character)
     }
 
     pub(crate) fn edit_account(&mut self, id: AccountId) -> Option<&mut Account> {
-        touch(&mut self.accounts, &mut self.unsaved.accounts, id)
+        self.accounts.edit(id)
     }
 
     /// The TAGs of an object; those of `SERV` are the VARs.
@@ -132,7 +126,6 @@ impl World {
         let doomed: Vec<_> = self.descendants(id.into()).chain([id]).collect();
         for id in doomed {
             self.cancel_timers_of(id.into());
-            touch(&mut self.items, &mut self.unsaved.items, id);
             self.items.remove(id);
         }
     }

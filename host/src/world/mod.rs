@@ -11,13 +11,14 @@ mod restore;
 mod sectors;
 mod slab;
 mod timers;
+mod unsaved;
 
 use foldhash::HashMap;
 use torus_protocol::{Layer, Serial};
 use torus_terrain::Point;
 use torus_vm::Tags;
 
-pub(crate) use changes::{Changes, Counters, News, Notice};
+pub(crate) use changes::{News, Notice};
 pub(crate) use door::Misplaced;
 pub use ids::{AccountId, CharId, ItemId};
 pub(crate) use ids::{Id, Object, RegionId, SERV};
@@ -27,10 +28,12 @@ pub(crate) use model::{
 };
 pub(crate) use restore::Restore;
 pub(crate) use timers::{Action, Call, Timer, TimerKey, WorldTime};
+pub(crate) use unsaved::{Change, Counters};
 
 use sectors::Sectors;
 use slab::Slab;
 use timers::Timers;
+use unsaved::Unsaved;
 
 /// Everything that is saved. The default is an empty world.
 #[derive(Default)]
@@ -45,8 +48,7 @@ pub struct World {
     sectors: Sectors,
     timers: Timers,
     counters: Counters,
-    unsaved: Changes,
-    saved_clock: WorldTime,
+    unsaved: Unsaved,
     news: Vec<News>,
 }
 

@@ -32,7 +32,7 @@ pub(crate) enum Place {
 }
 
 /// An item. A world holds millions, so what few of them have is in `extra`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Item {
     /// Its `ITEMDEF`, which the scripts may no longer have.
     pub(crate) definition: Option<Symbol>,
@@ -94,7 +94,7 @@ impl Item {
 }
 
 /// A player's character or a creature.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Character {
     /// Its `CHARDEF`, which the scripts may no longer have.
     pub(crate) definition: Option<Symbol>,
@@ -199,7 +199,7 @@ pub struct Credentials {
 }
 
 /// An account. Accounts are never deleted.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Account {
     pub(crate) credentials: Credentials,
     pub(crate) characters: [Option<CharId>; CHARACTER_SLOTS],

@@ -18,7 +18,7 @@ impl Restore {
     pub(crate) fn new(saved: Counters) -> Self {
         // In a new epoch, no serial that was freed in the last run can make an old handle.
         let epoch = saved.epoch + 1;
-        let world = World { counters: Counters { epoch, ..saved }, saved_clock: saved.clock, ..World::default() };
+        let world = World { counters: Counters { epoch, ..saved }, ..World::default() };
         Self { world, places: Vec::new(), timers: Vec::new() }
     }
 

@@ -5,16 +5,15 @@ use std::marker::PhantomData;
 use torus_protocol::Serial;
 
 use super::Id;
+use super::unsaved::Marks;
 
 /// How many serials must be free before any is used again. Clients and scripts that still hold a
 /// deleted object's serial then have time to let go, and epochs do not run out.
 const REST: usize = 16_384;
 
-pub(super) struct Slot<T> {
+struct Slot<T> {
     epoch: u32,
-    /// Is among the world's unsaved changes.
-    pub(super) unsaved: bool,
-    pub(super) value: T,
+    value: T,
 }
 
 pub(super) struct Slab<I, T> {
@@ -22,12 +21,13 @@ pub(super) struct Slab<I, T> {
     /// Slots that were emptied in an earlier epoch, and so may be used again.
     free: Vec<u32>,
     resting: Vec<u32>,
+    unsaved: Marks,
     id: PhantomData<I>,
 }
 
 impl<I, T> Default for Slab<I, T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), free: Vec::new(), resting: Vec::new(), id: PhantomData }
+        Self { slots: Vec::new(), free: Vec::new(), resting: Vec::new(), unsaved: Marks::default(), id: PhantomData }
     }
 }
 
@@ -40,6 +40,7 @@ impl<I: Id, T> Slab<I, T> {
         let index = self.free.pop().unwrap_or(self.slots.len() as u32);
         let id = I::new(*epoch, index);
         self.restore(id, value);
+        self.unsaved.insert(id.index());
         id
     }
 
@@ -48,7 +49,7 @@ impl<I: Id, T> Slab<I, T> {
         if self.slots.len() <= id.index() {
             self.slots.resize_with(id.index() + 1, || None);
         }
-        self.slots[id.index()] = Some(Slot { epoch: id.epoch(), unsaved: false, value });
+        self.slots[id.index()] = Some(Slot { epoch: id.epoch(), value });
     }
 
     /// Notes the gaps that restoring has left.
@@ -59,6 +60,7 @@ impl<I: Id, T> Slab<I, T> {
 
     pub(super) fn remove(&mut self, id: I) -> Option<T> {
         self.get(id)?;
+        self.unsaved.insert(id.index());
         self.resting.push(id.index() as u32);
         self.slots[id.index()].take().map(|slot| slot.value)
     }
@@ -68,13 +70,27 @@ impl<I: Id, T> Slab<I, T> {
         (slot.epoch == id.epoch()).then_some(&slot.value)
     }
 
-    pub(super) fn slot_mut(&mut self, id: I) -> Option<&mut Slot<T>> {
-        let slot = self.slots.get_mut(id.index())?.as_mut()?;
-        (slot.epoch == id.epoch()).then_some(slot)
+    /// For a change to what is saved.
+    pub(super) fn edit(&mut self, id: I) -> Option<&mut T> {
+        self.get(id)?;
+        self.unsaved.insert(id.index());
+        self.get_mut(id)
     }
 
+    /// For a change that storage need not hear of.
     pub(super) fn get_mut(&mut self, id: I) -> Option<&mut T> {
-        self.slot_mut(id).map(|slot| &mut slot.value)
+        let slot = self.slots.get_mut(id.index())?.as_mut()?;
+        (slot.epoch == id.epoch()).then_some(&mut slot.value)
+    }
+
+    /// The serial that has waited longest to be saved, and its object unless that was deleted.
+    pub(super) fn take_unsaved(&mut self) -> Option<(Serial, Option<(I, &T)>)> {
+        let serial = I::new(0, self.unsaved.pop()?).serial();
+        Some((serial, self.find(serial).and_then(|id| Some((id, self.get(id)?)))))
+    }
+
+    pub(super) fn is_saved(&self) -> bool {
+        self.unsaved.is_empty()
     }
 
     /// The object that has `serial` now.

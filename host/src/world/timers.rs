@@ -33,13 +33,13 @@ pub(crate) struct TimerKey {
 }
 
 /// A timer ends when its owner is deleted.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Timer {
     pub(crate) owner: Handle,
     pub(crate) action: Action,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Action {
     /// The owner's `timer`: fires `@Timer`. An object has at most one.
     Trigger,
@@ -49,7 +49,7 @@ pub(crate) enum Action {
     Call(Box<Call>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Call {
     pub(crate) function: Symbol,
     pub(crate) args: Vec<Value>,
@@ -64,6 +64,10 @@ pub(super) struct Timers {
 }
 
 impl Timers {
+    pub(super) fn get(&self, key: TimerKey) -> Option<&Timer> {
+        self.queue.get(&key)
+    }
+
     pub(super) fn insert(&mut self, key: TimerKey, timer: Timer) {
         self.by_owner.insert(Self::entry(key, &timer));
         self.queue.insert(key, timer);
@@ -89,7 +93,7 @@ impl Timers {
 
 impl World {
     pub(crate) fn timer(&self, key: TimerKey) -> Option<&Timer> {
-        self.timers.queue.get(&key)
+        self.timers.get(key)
     }
 
     pub(crate) fn timers(&self) -> impl Iterator<Item = (TimerKey, &Timer)> {

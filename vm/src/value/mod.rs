@@ -180,6 +180,11 @@ impl Value {
         self.head as u8 & Tag::OWNING != 0
     }
 
+    /// Whether one is an unchanged copy of the other. It never looks inside, so equal values may not be.
+    pub fn is_copy_of(&self, other: &Self) -> bool {
+        self.words() == other.words()
+    }
+
     /// The two words. Equal words mean the very same value.
     #[inline]
     pub(crate) fn words(&self) -> [u64; 2] {

@@ -1,0 +1,127 @@
+//! Saving the world as it changes, with no pause, and loading it again.
+//!
+//! A few times a second the objects that changed are encoded into a batch, which the store's thread
+//! commits. Script values cannot leave the world's thread, so the encoding is done there, in slices
+//! between events. No batch is begun until the last is on the disk: while the disk is slow or full,
+//! all that grows is the world's set of marks on changed objects.
+
+mod codec;
+mod records;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use torus_store::{Batch, Error, Store, Writer};
+
+use crate::world::{World, WorldTime};
+use rows::Rows;
+
+/// The least time from the start of one batch to the start of the next.
+const INTERVAL: Duration = Duration::from_millis(200);
+/// How long encoding may hold the world's thread at a time.
+const SLICE: Duration = Duration::from_millis(1);
+/// If scripts change the world faster than slices drain it for this long, the batch is finished in
+/// one go. A pause is better than never saving.
+const OVERDUE: Duration = Duration::from_millis(500);
+/// How far the clock may run ahead of its saved value while timers depend on it.
+const CLOCK_SLACK: Duration = Duration::from_millis(500);
+/// How soon to look again whether the disk is done.
+const DISK_POLL: Duration = Duration::from_millis(10);
+/// How long a shard that is stopping waits for a disk that fails.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// Keeps a folder's `world.db` up to date with a [`World`].
+pub(crate) struct Saver {
+    writer: Writer,
+    rows: Rows,
+    /// The batch that is being encoded.
+    open: Option<Batch>,
+    last_begun: Instant,
+    batches_submitted: u64,
+    saved_clock: WorldTime,
+    is_hurried: bool,
+}
+
+/// A moment that [`Saver::hurry`] was asked to save.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark(u64);
+
+impl Saver {
+    /// Locks `folder` and loads its world, which is empty if it has none yet.
+    pub(crate) fn open(folder: &Path) -> Result<(Self, World), Error> {
+        let store = Store::open(folder)?;
+        let (rows, world, problems) = Rows::load(&store)?;
+        for problem in problems {
+            tracing::warn!("{problem}");
+        }
+        let saver = Self {
+            writer: store.start()?,
+            rows,
+            open: None,
+            last_begun: Instant::now(),
+            batches_submitted: 0,
+            saved_clock: world.now(),
+            is_hurried: false,
+        };
+        Ok((saver, world))
+    }
+
+    /// Does a slice of whatever is due, and returns how soon it must be called again at the latest.
+    /// Call it between events, never inside one.
+    pub(crate) fn step(&mut self, world: &mut World) -> Duration {
+        let now = Instant::now();
+        if self.open.is_none() {
+            if let Some(delay) = self.delay(world, now) {
+                return delay;
+            }
+            self.last_begun = now;
+        }
+        let mut batch = self.open.take().unwrap_or_default();
+        let may_pause = now - self.last_begun < OVERDUE;
+        if !self.rows.collect(world, &mut batch, || may_pause && now.elapsed() >= SLICE) {
+            self.open = Some(batch);
+            return Duration::ZERO;
+        }
+        self.writer.submit(batch);
+        self.batches_submitted += 1;
+        self.saved_clock = world.now();
+        self.is_hurried = false;
+        DISK_POLL
+    }
+
+    /// Has the world as it is now saved without the usual delay.
+    pub(crate) fn hurry(&mut self) -> Mark {
+        self.is_hurried = true;
+        Mark(self.batches_submitted + 1)
+    }
+
+    pub(crate) fn has_written(&self, Mark(batches): Mark) -> bool {
+        self.batches_submitted - u64::from(!self.writer.is_idle()) >= batches
+    }
+
+    /// Saves all that is left, waits for the disk, and unlocks the folder.
+    pub(crate) fn close(mut self, world: &mut World) -> Result<(), Error> {
+        let mut batch = self.open.take().unwrap_or_default();
+        self.rows.collect(world, &mut batch, || false);
+        self.writer.close(batch, PATIENCE)
+    }
+
+    /// How long to wait, if it is not yet time for a new batch.
+    fn delay(&self, world: &World, now: Instant) -> Option<Duration> {
+        if !self.writer.is_idle() {
+            return Some(DISK_POLL);
+        }
+        if self.is_hurried {
+            return None;
+        }
+        let rest = INTERVAL.saturating_sub(now - self.last_begun);
+        if !rest.is_zero() {
+            return Some(rest);
+        }
+        let clock_is_stale = world.now().since(self.saved_clock) >= CLOCK_SLACK && world.timers().next().is_some();
+        (!world.has_changes() && !clock_is_stale).then_some(INTERVAL)
+    }
+}
