@@ -83,6 +83,15 @@ impl MapFile {
         self.0.bytes.len() / FILE_BLOCK_BYTES
     }
 
+    /// A map that is larger than it is said to be loads, but its edges or its columns are wrong.
+    pub(super) fn surplus_warning(&self, size: Size) -> Option<String> {
+        // An archive may end with a few spare blocks.
+        let one_more_column = block_count(size) + usize::from(size.height / BLOCK_SIDE);
+        let (path, Size { width, height }) = (self.0.path.display(), size);
+        (self.block_count() >= one_more_column)
+            .then(|| format!("{path} holds more than {width} by {height} tiles; is this facet of a custom size?"))
+    }
+
     /// Adds the map's blocks to `blocks`, and returns the place of each.
     pub(super) fn read(self, size: Size, blocks: &mut Blocks) -> Result<Vec<u32>, LoadError> {
         let DataFile { path, bytes } = &self.0;

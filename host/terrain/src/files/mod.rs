@@ -99,6 +99,7 @@ impl ClientFiles {
         };
         let is_narrow = number <= 1 && custom_size.is_none() && map.block_count() == block_count(NARROW_BRITANNIA);
         let size = if is_narrow { NARROW_BRITANNIA } else { size };
+        self.warnings.extend(map.surplus_warning(size));
         let land = map.read(size, &mut self.blocks)?.into();
         let statics = match self.facet(0) {
             Some(felucca) if number == 1 && felucca.size == size && !Statics::exist(folder, 1) => {
