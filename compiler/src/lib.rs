@@ -4,5 +4,5 @@ mod diagnostic;
 mod source;
 mod syntax;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Format, Location, Severity, render};
 pub use source::{Encoding, LoadError, Sources, UnknownEncoding};

@@ -2,11 +2,13 @@
 
 mod allow;
 mod code;
+mod render;
 mod spelling;
 
 pub(crate) use allow::Allowance;
 pub(crate) use code::Code;
 pub use code::Severity;
+pub use render::{Format, Location, render};
 pub(crate) use spelling::closest;
 
 use crate::source::{Sources, Span};

@@ -1,6 +1,7 @@
 //! One decoded file, and the way from a byte offset to a line and a column.
 
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 /// Characters are counted ahead at every multiple of this many bytes, so that a column on an
@@ -20,6 +21,8 @@ pub(crate) struct File {
     pub(crate) name: String,
     /// For diagnostics: as the user would open it from the working directory.
     pub(crate) path: String,
+    /// Absent for a script from memory.
+    pub(crate) on_disk: Option<PathBuf>,
     pub(crate) text: String,
     pub(crate) form: Form,
     line_starts: Vec<u32>,
@@ -31,6 +34,7 @@ impl File {
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
         Self {
             path: name.clone(),
+            on_disk: None,
             name,
             line_starts: std::iter::once(0).chain(breaks).collect(),
             text,

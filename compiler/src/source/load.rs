@@ -32,7 +32,8 @@ impl Sources {
                 let bytes = read(&path).map_err(|cause| LoadError::new(&path, cause))?;
                 let name = paths::name_within(&root, &path);
                 let id = sources.add_file(name, &bytes, encoding, Form::Script);
-                sources.files[id.0 as usize].path = path.display().to_string();
+                let file = &mut sources.files[id.0 as usize];
+                (file.path, file.on_disk) = (path.display().to_string(), Some(path.clone()));
                 sources.find_resources(id, &path)
             };
             pending.extend(next.into_iter().rev());
@@ -43,6 +44,11 @@ impl Sources {
     /// Whether there is no file at all, as after loading an empty folder.
     pub fn is_empty(&self) -> bool {
         self.files.is_empty()
+    }
+
+    /// The files that were read from the disk, in order.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter_map(|file| file.on_disk.as_deref())
     }
 
     fn find_resources(&mut self, id: FileId, listing: &Path) -> Vec<PathBuf> {

@@ -12,12 +12,15 @@ pub use decode::{Encoding, UnknownEncoding};
 pub(crate) use file::{File, Form};
 pub use load::LoadError;
 
+use foldhash::HashMap;
+
 use crate::diagnostic::Diagnostic;
 
 /// The scripts that are compiled together.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<File>,
+    by_name: HashMap<String, FileId>,
     /// What decoding the files and following their `[RESOURCES]` had to say.
     problems: Vec<Diagnostic>,
 }
@@ -41,7 +44,7 @@ impl Sources {
 
     /// A line, counted from 1, of the file that a program's line tables and traces call `name`.
     pub fn source_line(&self, name: &str, line: u32) -> Option<&str> {
-        let file = self.files.iter().find(|file| file.name == name)?;
+        let file = self.file(*self.by_name.get(name)?);
         file.line_range(line).map(|range| &file.text[range])
     }
 
@@ -49,6 +52,7 @@ impl Sources {
         let id = FileId(self.files.len() as u32);
         let (text, problem) = decode::decode(id, bytes, encoding);
         self.problems.extend(problem);
+        self.by_name.entry(name.clone()).or_insert(id);
         self.files.push(File::new(name, text, form));
         id
     }
