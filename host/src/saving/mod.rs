@@ -43,6 +43,7 @@ pub(crate) struct Saver {
     batches_submitted: u64,
     saved_clock: WorldTime,
     is_hurried: bool,
+    longest_slice: Duration,
 }
 
 /// A moment that [`Saver::hurry`] was asked to save.
@@ -52,11 +53,14 @@ pub(crate) struct Mark(u64);
 impl Saver {
     /// Locks `folder` and loads its world, which is empty if it has none yet.
     pub(crate) fn open(folder: &Path) -> Result<(Self, World), Error> {
+        let started = Instant::now();
         let store = Store::open(folder)?;
         let (rows, world, problems) = Rows::load(&store)?;
         for problem in problems {
             tracing::warn!("{problem}");
         }
+        let (items, characters) = (world.item_count(), world.char_count());
+        tracing::info!("loaded {items} items and {characters} characters in {:.2} s", started.elapsed().as_secs_f64());
         let saver = Self {
             writer: store.start()?,
             rows,
@@ -65,6 +69,7 @@ impl Saver {
             batches_submitted: 0,
             saved_clock: world.now(),
             is_hurried: false,
+            longest_slice: Duration::ZERO,
         };
         Ok((saver, world))
     }
@@ -81,7 +86,9 @@ impl Saver {
         }
         let mut batch = self.open.take().unwrap_or_default();
         let may_pause = now - self.last_begun < OVERDUE;
-        if !self.rows.collect(world, &mut batch, || may_pause && now.elapsed() >= SLICE) {
+        let is_whole = self.rows.collect(world, &mut batch, || may_pause && now.elapsed() >= SLICE);
+        self.longest_slice = self.longest_slice.max(now.elapsed());
+        if !is_whole {
             self.open = Some(batch);
             return Duration::ZERO;
         }
@@ -104,6 +111,8 @@ impl Saver {
 
     /// Saves all that is left, waits for the disk, and unlocks the folder.
     pub(crate) fn close(mut self, world: &mut World) -> Result<(), Error> {
+        let (batches, longest) = (self.batches_submitted, self.longest_slice);
+        tracing::debug!("saved {batches} batches, holding the world for at most {longest:.1?} at a time");
         let mut batch = self.open.take().unwrap_or_default();
         self.rows.collect(world, &mut batch, || false);
         self.writer.close(batch, PATIENCE)
