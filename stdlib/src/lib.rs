@@ -6,6 +6,8 @@
 mod functions;
 pub mod game;
 mod signature;
+mod standalone;
 
-pub use functions::{Function, functions};
+pub use functions::{Function, functions, native};
 pub use signature::{Param, Presence};
+pub use standalone::Standalone;

@@ -1,13 +1,21 @@
 //! From one type to another.
 
+use std::iter;
+
+use torus_vm::{Bytes, Context, Fault, Meter, Str, Value, View};
+
+use super::arguments::Number;
+use super::numbers::whole;
 use super::types::*;
 
 declare! {
+    "Conversions"
+
     /// The name of the value's type.
     typeOf(required value: MIXED) -> STR = type_of;
     /// The value as a script would write it.
     repr(required value: MIXED) -> STR = repr;
-    /// A float rounded down, a bool as 0 or 1, or the number in a string (decimal, or hex after `0x`).
+    /// A float rounded down, a bool as 0 or 1, or the number in a string (decimal, or hex after `0x`), rounded down.
     toInt(required value: SCALAR) -> INT = to_int;
     /// An int or a bool as a float, or the number in a string.
     toFloat(required value: SCALAR) -> FLOAT = to_float;
@@ -19,8 +27,104 @@ declare! {
     toChars(required text: STR) -> BYTES = to_chars;
     /// A byte array of that many zeros.
     newByteArray(required length: INT) -> BYTES = new_byte_array;
-    /// Whether `toFloat` would take this number or string.
+    /// Whether the value is an int, or a string that holds one.
+    isInt(required value: MIXED) -> BOOL = is_int;
+    /// Whether the value is an int or a float, or a string that holds one.
     isNumber(required value: MIXED) -> BOOL = is_number;
     /// The number in hex with a leading zero, as scripts write it: `0ff`.
     hval(required number: INT) -> STR = hval;
+}
+
+fn type_of(_: &mut Context, value: &Value) -> Result<Str, Fault> {
+    Ok(value.kind().name().into())
+}
+
+fn repr(context: &mut Context, value: &Value) -> Result<Str, Fault> {
+    value.repr(context.meter())
+}
+
+fn to_int(context: &mut Context, value: &Value) -> Result<i64, Fault> {
+    match to_number(context.meter(), value)? {
+        Number::Int(int) => Ok(int),
+        // Digits that an int cannot hold must not round their way back into range.
+        Number::Float(float) if value.as_str().is_some() && float <= i64::MIN as f64 => {
+            fail!("integer overflow: {} does not fit in an int", value.excerpt())
+        }
+        Number::Float(float) => whole(float.floor()),
+    }
+}
+
+fn to_float(context: &mut Context, value: &Value) -> Result<f64, Fault> {
+    to_number(context.meter(), value).map(Number::to_float)
+}
+
+fn to_number(meter: &mut Meter, value: &Value) -> Result<Number, Fault> {
+    match (value.as_bool(), number_in(meter, value)?) {
+        (Some(flag), _) => Ok(Number::Int(flag.into())),
+        (_, Some(number)) => Ok(number),
+        _ => fail!("{} is not a number", value.excerpt()),
+    }
+}
+
+fn number_in(meter: &mut Meter, value: &Value) -> Result<Option<Number>, Fault> {
+    let Some(text) = value.as_str() else {
+        return Ok(Number::of(value));
+    };
+    meter.scan(text.len())?;
+    Ok(parse(text.trim()))
+}
+
+/// Reads a number as a player types it: a leading zero does not make it hex.
+fn parse(text: &str) -> Option<Number> {
+    if let Ok(int) = text.parse() {
+        return Some(Number::Int(int));
+    }
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let Some(digits) = unsigned.strip_prefix("0x").or_else(|| unsigned.strip_prefix("0X")) else {
+        return text.parse().ok().filter(|float: &f64| float.is_finite()).map(Number::Float);
+    };
+    // As in a literal, hex may fill all 64 bits.
+    let bits = u64::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;
+    if text.starts_with('-') { 0i64.checked_sub_unsigned(bits) } else { Some(bits as i64) }.map(Number::Int)
+}
+
+fn to_string(context: &mut Context, value: &Value) -> Result<Str, Fault> {
+    value.to_text(context.meter())
+}
+
+fn to_bool(context: &mut Context, value: &Value) -> Result<bool, Fault> {
+    Ok(match value.view() {
+        View::Int(int) => int > 0,
+        View::Float(float) => float > 0.0,
+        View::Table(table) => !table.array().is_empty(),
+        _ => context.is_true(value),
+    })
+}
+
+fn to_chars(context: &mut Context, text: &Str) -> Result<Bytes, Fault> {
+    context.meter().allocate(text.len())?;
+    Ok(text.as_bytes().into())
+}
+
+fn new_byte_array(context: &mut Context, length: i64) -> Result<Bytes, Fault> {
+    const ZEROS: &[u8] = &[0; 4096];
+    let Ok(length) = usize::try_from(length) else { fail!("the length of a byte array cannot be negative: {length}") };
+    let meter = context.meter();
+    let mut bytes = Bytes::with_capacity(meter, length)?;
+    for zeros in iter::repeat_n(ZEROS, length / ZEROS.len()).chain([&ZEROS[..length % ZEROS.len()]]) {
+        bytes.extend_from_slice(meter, zeros)?;
+    }
+    Ok(bytes)
+}
+
+fn is_int(context: &mut Context, value: &Value) -> Result<bool, Fault> {
+    Ok(matches!(number_in(context.meter(), value)?, Some(Number::Int(_))))
+}
+
+fn is_number(context: &mut Context, value: &Value) -> Result<bool, Fault> {
+    Ok(number_in(context.meter(), value)?.is_some())
+}
+
+fn hval(_: &mut Context, number: i64) -> Result<String, Fault> {
+    Ok(format!("0{number:x}"))
 }

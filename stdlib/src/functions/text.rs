@@ -1,16 +1,236 @@
 //! Strings. Positions and lengths count characters.
 
+use memchr::memmem;
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Str, StrVec, Value};
+
+use super::format::format;
 use super::types::*;
 
 declare! {
+    "Text"
+
     /// The character at a position, as a string. The position wraps round, so -1 is the last.
     getChar(required text: STR, required position: INT) -> STR = get_char;
     /// The codes of the characters.
     getChars(required text: STR) -> VEC_INT = get_chars;
+    /// The string of the character that has this code, or of those that have these codes.
+    fromChars(required codes: INT.or(COLLECTION)) -> STR = from_chars;
     /// The characters from one position to another, both included. Both wrap round.
     subString(required text: STR, required first: INT, required last: INT) -> STR = sub_string;
     /// The entries as text, with the separator between them.
     join(required collection: COLLECTION, optional separator: STR) -> STR = join;
+    /// The pieces between the separators, as `/` gives them. With no separator, the words between blanks.
+    split(required text: STR, optional separator: STR) -> VEC_STR = split;
     /// Fills each placeholder of the template with the next value, in one pass.
     format(required template: STR, rest values: MIXED) -> STR = format;
+    /// The text with every occurrence of one part replaced by another. Case counts.
+    replace(required text: STR, required old: STR, required new: STR) -> STR = replace;
+    /// The text in capitals.
+    toUpper(required text: STR) -> STR = |context, text| recased(context, text, str::to_uppercase);
+    /// The text in small letters.
+    toLower(required text: STR) -> STR = |context, text| recased(context, text, str::to_lowercase);
+    /// The text with its first character as a capital.
+    capitalize(required text: STR) -> STR = capitalize;
+    /// The text without blanks at either end.
+    trim(required text: STR) -> STR = |context, text| trimmed(context, text, str::trim);
+    /// The text without blanks at its start.
+    trimLeft(required text: STR) -> STR = |context, text| trimmed(context, text, str::trim_start);
+    /// The text without blanks at its end.
+    trimRight(required text: STR) -> STR = |context, text| trimmed(context, text, str::trim_end);
+    /// The value as text, brought up to the width by spaces, or by the one fill character, before it.
+    padLeft(required value: SCALAR, required width: INT, optional fill: STR) -> STR = pad_left;
+    /// As `padLeft`, with the fill after the text.
+    padRight(required value: SCALAR, required width: INT, optional fill: STR) -> STR = pad_right;
+}
+
+fn get_char(_: &mut Context, text: &Str, position: i64) -> Result<Str, Fault> {
+    match wrapped(text, position).and_then(|position| text.char_at(position)) {
+        Some(character) => Ok(character.into()),
+        None => fail!("`getChar` cannot take a character from an empty string"),
+    }
+}
+
+#[inline]
+fn wrapped(text: &Str, position: i64) -> Option<usize> {
+    let length = text.char_count() as i64;
+    let inside = if (0..length).contains(&position) { position } else { position.checked_rem_euclid(length)? };
+    Some(inside as usize)
+}
+
+fn get_chars(context: &mut Context, text: &Str) -> Result<IntVec, Fault> {
+    let mut characters = text.chars();
+    let codes = (0..text.char_count()).map(|_| characters.next().map_or(0, |character| character as i64));
+    IntVec::build(context.meter(), codes)
+}
+
+fn from_chars(context: &mut Context, codes: &Value) -> Result<Str, Fault> {
+    let codes = codes.entries().unwrap_or(Entries::Values(std::slice::from_ref(codes)));
+    context.meter().scan(codes.len() * size_of::<i64>())?;
+    let mut text = Str::EMPTY;
+    for code in codes.iter() {
+        match code.as_int().and_then(|code| char::from_u32(code.try_into().ok()?)) {
+            Some(character) => text.append(context.meter(), &character.into())?,
+            None => fail!("{} is not the code of a character", code.excerpt()),
+        }
+    }
+    Ok(text)
+}
+
+fn sub_string(context: &mut Context, text: &Str, first: i64, last: i64) -> Result<Str, Fault> {
+    match wrapped(text, first).zip(wrapped(text, last)) {
+        Some((first, last)) => Str::build(context.meter(), text.slice(first..last + 1)),
+        None => Ok(Str::EMPTY),
+    }
+}
+
+fn join(context: &mut Context, collection: Entries, separator: Option<&Str>) -> Result<Str, Fault> {
+    joined(context.meter(), collection, separator.unwrap_or(&Str::EMPTY))
+}
+
+/// Each entry as `toString` gives it, with `separator` between them.
+pub(super) fn joined(meter: &mut Meter, entries: Entries, separator: &Str) -> Result<Str, Fault> {
+    meter.scan(entries.len() * size_of::<Value>())?;
+    if let Entries::Strs(pieces) = entries {
+        return joined_strings(meter, pieces, separator);
+    }
+    let mut text = Str::EMPTY;
+    for (position, entry) in entries.iter().enumerate() {
+        let piece = entry.to_text(meter)?;
+        if position == 0 {
+            text = piece;
+        } else {
+            text.append(meter, separator)?;
+            text.append(meter, &piece)?;
+        }
+    }
+    Ok(text)
+}
+
+fn joined_strings(meter: &mut Meter, pieces: &[Str], separator: &str) -> Result<Str, Fault> {
+    let Some((first, others)) = pieces.split_first() else {
+        return Ok(Str::EMPTY);
+    };
+    let mut text = room(meter, first.len() + others.iter().map(|piece| separator.len() + piece.len()).sum::<usize>())?;
+    text.push_str(first);
+    for piece in others {
+        // A call to copy costs more than the copying of the usual separators.
+        match separator.as_bytes() {
+            [] => {}
+            [only] => text.push(char::from(*only)),
+            _ => text.push_str(separator),
+        }
+        text.push_str(piece);
+    }
+    Ok(text.into())
+}
+
+/// An empty string with room for `bytes`, if the limits allow that many.
+fn room(meter: &mut Meter, bytes: usize) -> Result<String, Fault> {
+    meter.allocate(bytes)?;
+    Ok(String::with_capacity(bytes))
+}
+
+fn split(context: &mut Context, text: &Str, separator: Option<&Str>) -> Result<StrVec, Fault> {
+    let meter = context.meter();
+    meter.scan(text.len() + separator.map_or(0, |separator| separator.len()))?;
+    match separator.map(Str::as_str) {
+        None => strings(meter, text.split_whitespace()),
+        Some("") => strings(meter, text.split_inclusive(|_| true)),
+        Some(byte) if byte.len() == 1 => {
+            strings(meter, between(text, memchr::memchr_iter(byte.as_bytes()[0], text.as_bytes()), 1))
+        }
+        Some(separator) => {
+            strings(meter, between(text, memmem::find_iter(text.as_bytes(), separator), separator.len()))
+        }
+    }
+}
+
+/// The pieces of `text` around the separators of `length` bytes that start at `offsets`.
+fn between(text: &str, offsets: impl Iterator<Item = usize>, length: usize) -> impl Iterator<Item = &str> {
+    let mut next = 0;
+    offsets.chain([text.len()]).map(move |offset| &text[std::mem::replace(&mut next, offset + length)..offset])
+}
+
+fn strings<'a>(meter: &mut Meter, pieces: impl Iterator<Item = &'a str>) -> Result<StrVec, Fault> {
+    const USUAL_PIECES: usize = 8;
+    let mut vector = StrVec::with_capacity(meter, USUAL_PIECES)?;
+    for piece in pieces {
+        let piece = Str::build(meter, piece)?;
+        vector.push(meter, piece)?;
+    }
+    Ok(vector)
+}
+
+fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<Str, Fault> {
+    if old.is_empty() {
+        fail!("`replace` cannot look for an empty string");
+    }
+    let meter = context.meter();
+    meter.scan(text.len() + old.len())?;
+    let finder = memmem::Finder::new(old.as_bytes());
+    let count = finder.find_iter(text.as_bytes()).count();
+    if count == 0 {
+        return Ok(text.clone());
+    }
+    meter.charge(count)?;
+    let mut replaced = room(meter, text.len() - count * old.len() + count * new.len())?;
+    for (position, piece) in between(text, finder.find_iter(text.as_bytes()), old.len()).enumerate() {
+        if position > 0 {
+            replaced.push_str(new);
+        }
+        replaced.push_str(piece);
+    }
+    Ok(replaced.into())
+}
+
+fn recased(context: &mut Context, text: &Str, recase: fn(&str) -> String) -> Result<Str, Fault> {
+    /// Looking a character up in Unicode's tables is about as much work as copying this many bytes.
+    const LOOK_UP_BYTES: usize = 16;
+    context.meter().scan(text.len() * if text.is_ascii() { 1 } else { LOOK_UP_BYTES })?;
+    Str::build(context.meter(), &recase(text))
+}
+
+fn capitalize(context: &mut Context, text: &Str) -> Result<Str, Fault> {
+    let mut characters = text.chars();
+    let mut capitalized = Str::EMPTY;
+    for capital in characters.next().into_iter().flat_map(char::to_uppercase) {
+        capitalized.append(context.meter(), &capital.into())?;
+    }
+    capitalized.push_str(context.meter(), characters.as_str())?;
+    Ok(capitalized)
+}
+
+fn trimmed(context: &mut Context, text: &Str, trim: fn(&str) -> &str) -> Result<Str, Fault> {
+    let kept = trim(text);
+    context.meter().scan(text.len() - kept.len())?;
+    if kept.len() == text.len() { Ok(text.clone()) } else { Str::build(context.meter(), kept) }
+}
+
+fn pad_left(context: &mut Context, value: &Value, width: i64, fill: Option<&Str>) -> Result<Str, Fault> {
+    let (text, mut padded) = text_and_padding(context.meter(), value, width, fill)?;
+    padded.append(context.meter(), &text)?;
+    Ok(padded)
+}
+
+fn pad_right(context: &mut Context, value: &Value, width: i64, fill: Option<&Str>) -> Result<Str, Fault> {
+    let (mut padded, padding) = text_and_padding(context.meter(), value, width, fill)?;
+    padded.append(context.meter(), &padding)?;
+    Ok(padded)
+}
+
+fn text_and_padding(meter: &mut Meter, value: &Value, width: i64, fill: Option<&Str>) -> Result<(Str, Str), Fault> {
+    let fill = match fill {
+        None => " ",
+        Some(fill) if fill.char_count() == 1 => fill,
+        Some(fill) => fail!("the fill must be one character, not {}", Value::from(fill.clone()).excerpt()),
+    };
+    let text = value.to_text(meter)?;
+    let missing = usize::try_from(width).unwrap_or(0).saturating_sub(text.char_count());
+    Ok((text, repeated(meter, fill, missing)?))
+}
+
+/// `text`, that many times over.
+pub(super) fn repeated(meter: &mut Meter, text: &str, times: usize) -> Result<Str, Fault> {
+    meter.allocate(text.len().saturating_mul(times))?;
+    Ok(text.repeat(times).into())
 }

@@ -11,11 +11,14 @@ pub(super) const NUMBER: Type = Type::NUMBER;
 pub(super) const STR: Type = Type::STR;
 pub(super) const BYTES: Type = Type::BYTES;
 pub(super) const VEC_INT: Type = Type::VEC_INT;
+pub(super) const VEC_STR: Type = Type::VEC_STR;
 pub(super) const FUNCTION: Type = Type::FUNCTION;
 pub(super) const COLLECTION: Type = Type::COLLECTION;
 pub(super) const MIXED: Type = Type::MIXED;
 /// Whatever has a length.
 pub(super) const SEQUENCE: Type = COLLECTION.or(STR).or(BYTES);
+/// Whatever a table takes as a key.
+pub(super) const KEY: Type = INT.or(STR).or(Type::OBJECT);
 /// Whatever converts to a number.
 pub(super) const SCALAR: Type = NUMBER.or(STR).or(BOOL);
 
@@ -27,6 +30,16 @@ pub(super) fn first(args: &[Type]) -> Type {
 /// A sequence of the same kind as the first argument.
 pub(super) fn same_sequence(args: &[Type]) -> Type {
     first(args).and(SEQUENCE)
+}
+
+/// A collection of the same kind as the first argument.
+pub(super) fn same_collection(args: &[Type]) -> Type {
+    first(args).and(COLLECTION)
+}
+
+/// What is known of the arguments of a function that needs several: nothing, if they come in one collection.
+pub(super) fn unspread(args: &[Type]) -> &[Type] {
+    if args.len() > 1 { args } else { &[] }
 }
 
 /// An int if every argument is one, else a float. A collection stands for its entries.

@@ -1,0 +1,127 @@
+//! The templates of `format`.
+
+use torus_vm::{Context, Entries, Fault, Meter, Str, Value};
+
+use super::arguments::Number;
+use super::text::repeated;
+
+const DEFAULT_DECIMALS: usize = 6;
+const MAX_DECIMALS: usize = 100;
+
+/// `%`, any of the flags `-`, `0` and `+`, a width, `.` and a precision, then a letter.
+#[derive(Default)]
+struct Placeholder {
+    to_the_left: bool,
+    zeros: bool,
+    plus: bool,
+    width: usize,
+    precision: Option<usize>,
+    letter: u8,
+}
+
+pub(super) fn format(context: &mut Context, template: &Str, values: Entries) -> Result<Str, Fault> {
+    let meter = context.meter();
+    meter.scan(template.len())?;
+    let (mut text, mut rest, mut filled) = (Str::EMPTY, template.as_str(), 0);
+    while let Some(percent) = rest.bytes().position(|byte| byte == b'%') {
+        meter.charge(1)?;
+        let Some((placeholder, after)) = Placeholder::parse(&rest[percent + 1..]) else {
+            text.push_str(meter, &rest[..=percent])?;
+            rest = &rest[percent + 1..];
+            rest = rest.strip_prefix('%').unwrap_or(rest);
+            continue;
+        };
+        let Some(value) = values.get(filled) else {
+            fail!("`format` has no value for placeholder {} of its template", filled + 1)
+        };
+        text.push_str(meter, &rest[..percent])?;
+        placeholder.fill(meter, &mut text, &value)?;
+        (rest, filled) = (after, filled + 1);
+    }
+    if filled < values.len() {
+        fail!("`format` has no placeholder in its template for value {}", filled + 1);
+    }
+    text.push_str(meter, rest)?;
+    Ok(text)
+}
+
+impl Placeholder {
+    /// Reads what follows a `%`, and gives the text after it too.
+    #[inline]
+    fn parse(text: &str) -> Option<(Self, &str)> {
+        let mut placeholder = Self::default();
+        let mut rest = text.as_bytes();
+        while let [flag @ (b'-' | b'0' | b'+'), after @ ..] = rest {
+            placeholder.to_the_left |= *flag == b'-';
+            placeholder.zeros |= *flag == b'0';
+            placeholder.plus |= *flag == b'+';
+            rest = after;
+        }
+        placeholder.width = take_number(&mut rest);
+        if let [b'.', after @ ..] = rest {
+            rest = after;
+            placeholder.precision = Some(take_number(&mut rest));
+        }
+        let [letter @ (b's' | b'd' | b'x' | b'X' | b'f'), after @ ..] = rest else {
+            return None;
+        };
+        placeholder.letter = *letter;
+        Some((placeholder, &text[text.len() - after.len()..]))
+    }
+
+    #[inline]
+    fn fill(&self, meter: &mut Meter, text: &mut Str, value: &Value) -> Result<(), Fault> {
+        let body = self.body(meter, value)?;
+        if self.width == 0 && !self.plus {
+            return text.append(meter, &body);
+        }
+        let (sign, body) = match body.strip_prefix('-') {
+            _ if self.letter == b's' => ("", body.as_str()),
+            Some(digits) => ("-", digits),
+            None => (if self.plus { "+" } else { "" }, body.as_str()),
+        };
+        let missing = self.width.saturating_sub(sign.len() + body.chars().count());
+        let padding = repeated(meter, if self.zeros && !self.to_the_left { "0" } else { " " }, missing)?;
+        let parts = match (self.to_the_left, self.zeros) {
+            (true, _) => [sign, body, &padding],
+            (false, true) => [sign, &padding, body],
+            (false, false) => [&padding, sign, body],
+        };
+        parts.into_iter().try_for_each(|part| text.push_str(meter, part))
+    }
+
+    /// The value's text, before any padding.
+    #[inline]
+    fn body(&self, meter: &mut Meter, value: &Value) -> Result<Str, Fault> {
+        Ok(match (self.letter, Number::of(value), self.precision) {
+            (b's', _, None) => value.to_text(meter)?,
+            (b's', _, Some(kept)) => {
+                let whole = value.to_text(meter)?;
+                Str::build(meter, whole.slice(0..kept))?
+            }
+            (b'f', Some(number), decimals) => fixed(number.to_float(), decimals.unwrap_or(DEFAULT_DECIMALS))?,
+            (b'f', None, _) => fail!("`%f` takes a number, not {}", value.kind()),
+            (letter, _, Some(_)) => fail!("`%{}` takes no precision", char::from(letter)),
+            (b'd', Some(Number::Int(int)), _) => int.into(),
+            (b'x', Some(Number::Int(int)), _) => format!("{int:x}").into(),
+            (b'X', Some(Number::Int(int)), _) => format!("{int:X}").into(),
+            (letter, ..) => fail!("`%{}` takes an int, not {}", char::from(letter), value.kind()),
+        })
+    }
+}
+
+fn take_number(text: &mut &[u8]) -> usize {
+    let mut number = 0usize;
+    while let [digit @ b'0'..=b'9', after @ ..] = text {
+        number = number.saturating_mul(10).saturating_add(usize::from(digit - b'0'));
+        *text = after;
+    }
+    number
+}
+
+fn fixed(number: f64, decimals: usize) -> Result<Str, Fault> {
+    if decimals > MAX_DECIMALS {
+        fail!("`%f` gives at most {MAX_DECIMALS} decimals");
+    }
+    Ok(if number.is_nan() { "nan".into() } else { format!("{number:.decimals$}").into() })
+}

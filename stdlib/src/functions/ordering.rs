@@ -1,0 +1,132 @@
+//! The comparisons that no operator makes, and sorting.
+
+use std::cmp::Ordering;
+
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Symbol, Value, View};
+
+use super::arguments::Number;
+use super::collections::{entries, scratch};
+use super::transforms::{positions, rearranged};
+use super::types::*;
+
+declare! {
+    "Comparing and sorting"
+
+    /// Strict equality: case counts and nothing converts, except that an int equals the same float.
+    equals(required left: MIXED, required right: MIXED) -> BOOL = equals;
+    /// -1, 0 or 1: numbers by value, strings in dictionary order with case, collections entry by entry.
+    compare(required left: NUMBER.or(SEQUENCE), required right: NUMBER.or(SEQUENCE)) -> INT = compare;
+    /// The entries in the order of `compare`, or of `order(a, b)`, which gives true or a negative number if
+    /// `a` goes first. Ties keep their order.
+    sort(required collection: COLLECTION, optional order: FUNCTION) -> {same_collection} = sort;
+    /// The entries in the order of what `key` gives for each. Ties keep their order.
+    sortBy(required collection: COLLECTION, required key: FUNCTION) -> {|args| same_collection(unspread(args))} = sort_by;
+}
+
+fn equals(context: &mut Context, left: &Value, right: &Value) -> Result<bool, Fault> {
+    left.equals(context.meter(), right)
+}
+
+fn compare(context: &mut Context, left: &Value, right: &Value) -> Result<i64, Fault> {
+    ordering(context.meter(), left, right).map(|ordering| ordering as i64)
+}
+
+fn ordering(meter: &mut Meter, left: &Value, right: &Value) -> Result<Ordering, Fault> {
+    let mut bytewise = |left: &[u8], right: &[u8]| meter.scan(left.len().min(right.len())).map(|()| left.cmp(right));
+    match (left.view(), right.view()) {
+        (View::Int(left), View::Int(right)) => return Ok(left.cmp(&right)),
+        // UTF-8 sorts as its characters' codes do.
+        (View::Str(left), View::Str(right)) => return bytewise(left.as_bytes(), right.as_bytes()),
+        (View::Bytes(left), View::Bytes(right)) => return bytewise(left, right),
+        _ => {}
+    }
+    if let (Some(left), Some(right)) = (Number::of(left), Number::of(right)) {
+        return left
+            .to_float()
+            .partial_cmp(&right.to_float())
+            .ok_or_else(|| Fault::new("nan has no place in an order"));
+    }
+    let (Some(left), Some(right)) = (left.entries(), right.entries()) else {
+        fail!("cannot compare {} with {}", left.kind(), right.kind())
+    };
+    for (left, right) in left.iter().zip(right.iter()) {
+        meter.charge(1)?;
+        match ordering(meter, &left, &right)? {
+            Ordering::Equal => {}
+            unequal => return Ok(unequal),
+        }
+    }
+    Ok(left.len().cmp(&right.len()))
+}
+
+fn sort(context: &mut Context, collection: &Value, order: Option<Symbol>) -> Result<Value, Fault> {
+    let entries = entries(collection);
+    let entry = |position| entries.get(position).unwrap_or_default();
+    match (entries, order) {
+        (Entries::Ints(ints), None) => sort_ints(context.meter(), ints).map(Value::from),
+        (Entries::Strs(strings), None) => sorted(context, collection, |context, left, right| {
+            let (left, right) = (strings[left].as_str(), strings[right].as_str());
+            context.meter().scan(left.len().min(right.len())).map(|()| left < right)
+        }),
+        (Entries::Values(values), None) => sorted_by_keys(context, collection, values),
+        (_, Some(order)) => sorted(context, collection, |context, left, right| {
+            let verdict = context.call_named(order, &[entry(left), entry(right)])?;
+            match (verdict.as_bool(), Number::of(&verdict)) {
+                (Some(goes_first), _) => Ok(goes_first),
+                (_, Some(number)) => Ok(number.to_float() < 0.0),
+                _ => fail!("`{order}` must give `sort` a bool or a number, not {}", verdict.kind()),
+            }
+        }),
+    }
+}
+
+fn sort_ints(meter: &mut Meter, ints: &[i64]) -> Result<IntVec, Fault> {
+    meter.scan(size_of_val(ints) * ints.len().max(1).ilog2() as usize)?;
+    let mut sorted = IntVec::build(meter, ints.iter().copied())?;
+    sorted.as_mut_slice(meter)?.sort_unstable();
+    Ok(sorted)
+}
+
+fn sort_by(context: &mut Context, collection: &Value, key: Symbol) -> Result<Value, Fault> {
+    let mut keys = scratch(context.meter(), entries(collection).len())?;
+    for entry in entries(collection).iter() {
+        keys.push(context.call_named(key, &[entry])?);
+    }
+    sorted_by_keys(context, collection, &keys)
+}
+
+fn sorted_by_keys(context: &mut Context, collection: &Value, keys: &[Value]) -> Result<Value, Fault> {
+    sorted(
+        context,
+        collection,
+        |context, left, right| Ok(ordering(context.meter(), &keys[left], &keys[right])?.is_lt()),
+    )
+}
+
+/// A stable merge sort. Rust's own sorts cannot stop at a script error, and may panic if a script's
+/// order contradicts itself.
+fn sorted(
+    context: &mut Context,
+    collection: &Value,
+    mut goes_first: impl FnMut(&mut Context, usize, usize) -> Result<bool, Fault>,
+) -> Result<Value, Fault> {
+    let count = entries(collection).len();
+    let (mut order, mut merged) = (positions(context.meter(), count)?, scratch(context.meter(), count)?);
+    let mut run = 1;
+    while run < count {
+        for runs in order.chunks(2 * run) {
+            context.meter().charge(runs.len())?;
+            let (mut left, mut right) = runs.split_at(run.min(runs.len()));
+            while let (Some(&earlier), Some(&later)) = (left.first(), right.first()) {
+                let side = if goes_first(context, later, earlier)? { &mut right } else { &mut left };
+                merged.extend(side.split_off_first());
+            }
+            merged.extend_from_slice(left);
+            merged.extend_from_slice(right);
+        }
+        std::mem::swap(&mut order, &mut merged);
+        merged.clear();
+        run *= 2;
+    }
+    rearranged(context.meter(), collection, order.into_iter())
+}
