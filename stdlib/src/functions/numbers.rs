@@ -33,7 +33,7 @@ declare! {
     /// The constant e raised to the power.
     exp(required power: NUMBER) -> FLOAT = |_, power| Ok(f64::exp(power));
     /// The logarithm, which is the natural one if no base is given.
-    log(required number: NUMBER, optional base: NUMBER) -> FLOAT = log;
+    logarithm(required number: NUMBER, optional base: NUMBER) -> FLOAT = logarithm;
     /// Half a turn, in radians.
     pi() -> FLOAT = |_| Ok(std::f64::consts::PI);
     /// The sine.
@@ -135,7 +135,7 @@ fn sqrt(_: &mut Context, number: f64) -> Result<f64, Fault> {
     Ok(number.sqrt())
 }
 
-fn log(_: &mut Context, number: f64, base: Option<f64>) -> Result<f64, Fault> {
+fn logarithm(_: &mut Context, number: f64, base: Option<f64>) -> Result<f64, Fault> {
     match base {
         _ if number <= 0.0 => fail!("the logarithm of zero or of a negative number"),
         None => Ok(number.ln()),
