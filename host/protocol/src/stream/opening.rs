@@ -49,14 +49,17 @@ impl Encryption {
     /// The encryption under which `bytes` start with a login, once enough of them are there.
     pub(super) fn detect(seed: Seed, bytes: &[u8]) -> Result<Option<Self>, StreamError> {
         let Some(account_login) = bytes.first_chunk::<ACCOUNT_LOGIN_BYTES>() else { return Ok(None) };
-        let of_games = [Self::None, Self::Game(Box::new(GameCipher::new(seed.value)))];
-        let mut of_games = of_games.into_iter().filter(|it| it.preview(account_login)[0] == GAME_LOGIN).peekable();
-        let may_be_game = of_games.peek().is_some();
-
-        if let Some(game_login) = bytes.first_chunk::<GAME_LOGIN_BYTES>()
-            && let Some(encryption) = of_games.find(|it| holds_credentials(&it.preview(game_login)[5..]))
-        {
-            return Ok(Some(encryption));
+        let mut may_be_game = false;
+        for encryption in [Self::None, Self::Game(Box::new(GameCipher::new(seed.value)))] {
+            let [GAME_LOGIN, a, b, c, d, ..] = encryption.preview(account_login) else { continue };
+            may_be_game = true;
+            // Nearly every client uses its key as the seed, which leaves no doubt.
+            let whole = bytes.first_chunk::<GAME_LOGIN_BYTES>();
+            if [a, b, c, d] == seed.value.to_be_bytes()
+                || whole.is_some_and(|whole| holds_credentials(&encryption.preview(whole)[5..]))
+            {
+                return Ok(Some(encryption));
+            }
         }
         match Self::of_account_login(seed, account_login) {
             None if may_be_game && bytes.len() < GAME_LOGIN_BYTES => Ok(None),
@@ -69,10 +72,10 @@ impl Encryption {
         let versions = seed.version.map_or_else(versions_with_bare_seeds, |version| vec![version]);
         let ciphers = versions.into_iter().map(|version| Self::Login(LoginCipher::new(seed.value, version)));
         let candidates = ciphers.chain([Self::None]).map(|encryption| (encryption.preview(bytes), encryption));
-        // Neighbouring versions have similar keys, so a wrong one can pass. It leaves less padding.
+        // Neighbouring versions have similar keys, so a wrong one can pass.
         candidates
             .filter(|(packet, _)| packet[0] == ACCOUNT_LOGIN && holds_credentials(&packet[1..]))
-            .max_by_key(|(packet, _)| packet.iter().filter(|&&byte| byte == 0).count())
+            .max_by_key(|(packet, _)| likelihood(&packet[1..]))
             .map(|(_, encryption)| encryption)
     }
 
@@ -98,7 +101,21 @@ fn versions_with_bare_seeds() -> Vec<ClientVersion> {
 
 /// Whether `bytes` start with two fields of text: a name and a password.
 fn holds_credentials(bytes: &[u8]) -> bool {
-    let is_text =
-        |field: &[u8; NAME_BYTES]| field.ends_with(&[0]) || field.iter().all(|byte| (b' '..=b'~').contains(byte));
+    let is_text = |field: &[u8; NAME_BYTES]| field.ends_with(&[0]) || field.iter().all(|byte| *byte >= b' ');
     bytes.as_chunks().0.iter().all(is_text)
+}
+
+/// How much `bytes` look like a name and a password as people type them and clients pad them.
+fn likelihood(bytes: &[u8]) -> usize {
+    let of_field = |field: &[u8; NAME_BYTES]| {
+        let (text, padding) = field.split_at(field.iter().position(|&byte| byte == 0).unwrap_or(NAME_BYTES));
+        let weight = |byte: &u8| match byte {
+            b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 4,
+            b' '..=b'~' => 3,
+            0xA0.. => 2,
+            _ => 0,
+        };
+        text.iter().map(weight).sum::<usize>() + 5 * padding.iter().filter(|&&byte| byte == 0).count()
+    };
+    bytes.as_chunks().0.iter().map(of_field).sum()
 }
