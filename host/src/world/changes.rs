@@ -24,6 +24,8 @@ impl Notice {
     pub(crate) const STATUS: Self = Self(1 << 5);
     /// A character's health bar, which others see too.
     pub(crate) const HEALTH: Self = Self(1 << 6);
+    /// What follows from the size of a stack.
+    pub(crate) const AMOUNT: Self = Self(Self::LOOK.0 | Self::TOOLTIP.0 | Self::STATUS.0);
 
     pub(crate) fn any(self, of: Self) -> bool {
         self.0 & of.0 != 0

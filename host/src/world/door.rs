@@ -148,7 +148,7 @@ impl World {
         self.characters.remove(id);
     }
 
-    pub(super) fn check_place(&self, id: ItemId, place: Place) -> Result<(), Misplaced> {
+    pub(crate) fn check_place(&self, id: ItemId, place: Place) -> Result<(), Misplaced> {
         let parent_exists = place.parent().is_none_or(|parent| self.holds(parent));
         if !parent_exists || self.item(id).is_none() {
             return Err(Misplaced::Gone);

@@ -6,7 +6,7 @@
 use std::fmt;
 
 use torus_protocol::Serial;
-use torus_vm::Handle;
+use torus_vm::{Handle, Value};
 
 /// The handle of the shard itself.
 pub(crate) const SERV: Handle = Handle(u64::MAX);
@@ -71,18 +71,19 @@ ids! {
     AccountId from 0x8000_0000;
 }
 
+/// FNV-1a. Saved handles depend on this hash never changing.
+pub(crate) fn name_hash(name: &str) -> u64 {
+    name.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+}
+
 /// An `AREADEF`. It is a hash of the name, so that it outlasts reloads and restarts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct RegionId(u64);
 
 impl RegionId {
     pub(crate) fn named(name: &str) -> Self {
-        // FNV-1a: saved handles depend on this hash never changing.
-        let hash = name
-            .bytes()
-            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
         // The top bit is cleared to keep clear of `SERV`.
-        Self(hash >> 1 | u64::from(KIND_BITS))
+        Self(name_hash(name) >> 1 | u64::from(KIND_BITS))
     }
 
     pub(crate) fn handle(self) -> Handle {
@@ -109,6 +110,14 @@ impl Object {
             Self::Region(id) => id.handle(),
             Self::Serv => SERV,
         }
+    }
+
+    pub(crate) fn as_char(self) -> Option<CharId> {
+        if let Self::Char(id) = self { Some(id) } else { None }
+    }
+
+    pub(crate) fn as_item(self) -> Option<ItemId> {
+        if let Self::Item(id) = self { Some(id) } else { None }
     }
 
     /// The serial by which clients know an item or a character.
@@ -149,5 +158,12 @@ impl From<CharId> for Object {
 impl From<ItemId> for Object {
     fn from(id: ItemId) -> Self {
         Self::Item(id)
+    }
+}
+
+impl From<Object> for Value {
+    #[inline]
+    fn from(object: Object) -> Self {
+        object.handle().into()
     }
 }

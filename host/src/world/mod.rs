@@ -21,7 +21,7 @@ use torus_vm::Tags;
 pub(crate) use changes::{News, Notice};
 pub(crate) use door::Misplaced;
 pub use ids::{AccountId, CharId, ItemId};
-pub(crate) use ids::{Id, Object, RegionId, SERV};
+pub(crate) use ids::{Id, Object, RegionId, name_hash};
 pub use model::Credentials;
 pub(crate) use model::{
     Account, CHARACTER_SLOTS, Character, Item, ItemExtra, Place, Skill, Stat, Stats, Visit, Writing,

@@ -34,11 +34,6 @@ impl Sectors {
         self.0.entry(key_at(point)).or_default()
     }
 
-    #[cfg(test)]
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Sector> {
-        self.0.values()
-    }
-
     fn near<'a, I: Copy + 'a>(
         &'a self,
         centre: Point,
@@ -73,9 +68,8 @@ impl World {
     }
 
     /// The logged-in players within `range` tiles.
-    pub(crate) fn players_near(&self, at: Point, range: u16) -> impl Iterator<Item = CharId> {
-        let players = self.sectors.near(at, range, |sector| &sector.players);
-        players.map(|(id, _)| id)
+    pub(crate) fn players_near(&self, at: Point, range: u16) -> impl Iterator<Item = (CharId, Point)> {
+        self.sectors.near(at, range, |sector| &sector.players)
     }
 
     pub(super) fn enter_sector(&mut self, id: CharId) {

@@ -92,10 +92,6 @@ impl Timers {
 }
 
 impl World {
-    pub(crate) fn timer(&self, key: TimerKey) -> Option<&Timer> {
-        self.timers.get(key)
-    }
-
     pub(crate) fn timers(&self) -> impl Iterator<Item = (TimerKey, &Timer)> {
         self.timers.queue.iter().map(|(key, timer)| (*key, timer))
     }

@@ -1,6 +1,6 @@
 //! The machine, as its owner holds it.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::hash::{BuildHasher, RandomState};
 use std::ptr;
 
@@ -86,6 +86,18 @@ impl Vm {
     pub fn context(&mut self) -> Context<'_> {
         self.machine.image = &raw const *self.image;
         Context { machine: &mut self.machine, image: &self.image }
+    }
+
+    /// # Panics
+    /// If the machine was made with another type of host.
+    pub fn host<H: Host>(&self) -> &H {
+        (&*self.machine.host as &dyn Any).downcast_ref().expect("the host is of the type asked for")
+    }
+
+    /// # Panics
+    /// As [`Self::host`].
+    pub fn host_mut<H: Host>(&mut self) -> &mut H {
+        (&mut *self.machine.host as &mut dyn Any).downcast_mut().expect("the host is of the type asked for")
     }
 
     pub fn tiers(&self) -> Tiers {

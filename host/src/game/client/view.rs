@@ -1,0 +1,232 @@
+//! One client's picture of the world.
+
+use foldhash::{HashMap, HashSet};
+use smallvec::SmallVec;
+use torus_protocol::server::{
+    ChangeFacet, CloseContainer, ContainerContents, EnterWorld, Equip, HealthBar, LiftRefused, Light, LoginComplete,
+    Music, OpenContainer, PlacePlayer, Remove, Season, ShowMobile, TooltipRevision, WarMode,
+};
+use torus_protocol::{Facet, Graphic, Layer};
+use torus_terrain::Point;
+
+use super::Client;
+use crate::game::bits::{REGION_FLAG_ANNOUNCE, STATF_NIGHTSIGHT, STATF_WAR};
+use crate::game::realm::{Leeway, Realm, VIEW_RANGE, is_drawn};
+use crate::world::{CharId, Id, ItemId, Object, Place, RegionId};
+
+const BACKPACK_WINDOW: Graphic = Graphic(0x3C);
+
+#[derive(Default)]
+pub(super) struct View {
+    /// Where the player stood when `known` was last brought up to date.
+    from: Option<Point>,
+    /// The characters and ground items that the client has, and where it has them.
+    pub(super) known: HashMap<Object, Point>,
+    /// The containers whose contents it has.
+    opened: HashSet<ItemId>,
+    /// Where the player stood when a bank box was opened, until they move.
+    bank_spot: Option<Point>,
+    light: Option<u8>,
+    region: Option<RegionId>,
+    at_war: bool,
+}
+
+impl Client {
+    /// Whether the client is meant to have an object on its screen.
+    pub(crate) fn is_shown(&self, realm: &Realm, object: Object) -> bool {
+        let is_open = |id| match realm.world.place(id) {
+            Some(Place::Ground(_)) => true,
+            Some(Place::Inside { container, .. }) => self.has_open(realm, container),
+            Some(Place::Worn { layer, .. }) => is_drawn(layer) || self.view.opened.contains(&id),
+            _ => false,
+        };
+        self.player().is_some_and(|player| realm.sees(player, object)) && object.as_item().is_none_or(is_open)
+    }
+
+    /// A player's own backpack always counts as open.
+    pub(crate) fn has_open(&self, realm: &Realm, container: ItemId) -> bool {
+        self.view.opened.contains(&container)
+            || self.player().map(|wearer| Place::Worn { wearer, layer: Layer::BACKPACK })
+                == realm.world.place(container)
+    }
+
+    pub(crate) fn leeway(&self) -> Leeway {
+        Leeway { bank_is_open: self.view.bank_spot.is_some(), ..Leeway::default() }
+    }
+
+    /// Whether the player could lay a hand on an object that they are shown.
+    pub(crate) fn reach(&self, realm: &Realm, object: Object) -> Result<(), LiftRefused> {
+        realm.reach(self.player().ok_or(LiftRefused::CannotLift)?, object, self.leeway())?;
+        if self.is_shown(realm, object) { Ok(()) } else { Err(LiftRefused::CannotLift) }
+    }
+
+    /// Takes the client from the character list to the game screen.
+    pub(crate) fn show_world(&mut self, realm: &Realm, player: CharId) -> Option<()> {
+        let (mobile, here) = (realm.mobile(player)?, realm.world.position(player)?);
+        let size = realm.terrain.size(here.facet)?;
+        self.send(&EnterWorld {
+            serial: mobile.serial,
+            body: mobile.body,
+            at: mobile.at,
+            direction: mobile.direction,
+            map_width: size.width,
+            map_height: size.height,
+        });
+        self.place_player(realm, player);
+        // Some clients take nothing about the world before this.
+        self.send(&LoginComplete);
+        self.show_char(realm, player);
+        self.offer(realm.status(player, player));
+        self.send_stance(realm, player);
+        self.review(realm);
+        Some(())
+    }
+
+    /// Tells the client where its player is, whatever it believed.
+    pub(crate) fn place_player(&mut self, realm: &Realm, player: CharId) {
+        let Some(here) = realm.world.position(player) else { return };
+        let is_new_facet = self.view.from.is_none_or(|from| from.facet != here.facet);
+        if is_new_facet {
+            self.send(&ChangeFacet(Facet(here.facet)));
+            self.send(&Season::default());
+            self.view.light = None;
+        }
+        self.offer(realm.mobile(player).map(PlacePlayer));
+        self.awaits_first_step = true;
+        if is_new_facet && self.view.from.is_some() {
+            self.show_char(realm, player);
+        }
+    }
+
+    /// Sends everything in view again.
+    pub(crate) fn resync(&mut self, realm: &Realm, player: CharId) {
+        self.offer(realm.mobile(player).map(PlacePlayer));
+        self.awaits_first_step = true;
+        self.view.known.clear();
+        self.review(realm);
+    }
+
+    /// Brings the view up to date when more than the player's position may have changed.
+    pub(crate) fn review(&mut self, realm: &Realm) {
+        let Some(player) = self.player() else { return };
+        self.forget(|object, _| !realm.sees(player, object));
+        self.view.from = None;
+        self.look_around(realm, player);
+    }
+
+    /// Brings the view up to date after the player has moved.
+    pub(super) fn look_around(&mut self, realm: &Realm, player: CharId) {
+        let Some(here) = realm.world.position(player) else { return };
+        let from = self.view.from.replace(here);
+        self.view.known.entry(player.into()).and_modify(|at| *at = here);
+        self.forget(|_, at| !at.within(VIEW_RANGE, here));
+        let characters = realm.world.chars_near(here, VIEW_RANGE).map(|(id, at)| (Object::Char(id), at));
+        let items = realm.world.items_near(here, VIEW_RANGE).map(|(id, at)| (Object::Item(id), at));
+        for (object, _) in characters.chain(items).filter(|(_, at)| !from.is_some_and(|it| it.within(VIEW_RANGE, *at)))
+        {
+            if !self.view.known.contains_key(&object) && realm.perceives(player, object) {
+                self.show(realm, object);
+            }
+        }
+        self.view.bank_spot.take_if(|spot| *spot != here);
+        self.close_what_is_out_of_reach(realm, player);
+        self.update_surroundings(realm, player);
+    }
+
+    /// Sends an object as it is now. It must be one that the client [`is_shown`](Self::is_shown).
+    pub(crate) fn show(&mut self, realm: &Realm, object: Object) {
+        match object {
+            Object::Char(id) => self.show_char(realm, id),
+            Object::Item(id) => self.show_item(realm, id),
+            _ => None,
+        };
+    }
+
+    /// Opens a container's window. A bank box is in reach from now until the player moves.
+    pub(crate) fn open_container(&mut self, realm: &Realm, container: ItemId) -> Option<()> {
+        let player = self.player().filter(|player| realm.sees(*player, container.into()))?;
+        if !self.is_shown(realm, container.into()) {
+            self.show_item(realm, container);
+        }
+        if realm.is_bank(container) {
+            self.view.bank_spot = realm.world.position(player);
+        }
+        self.view.opened.insert(container);
+        let gump = realm.rules.item_def(realm.world.item(container)?).gump.unwrap_or(BACKPACK_WINDOW);
+        let visible = realm.world.contents(container.into()).iter().filter(|id| realm.perceives(player, (**id).into()));
+        let contents: Vec<_> = visible.clone().filter_map(|id| realm.contained_item(*id)).collect();
+        self.send(&OpenContainer { container: container.serial(), gump });
+        self.send(&ContainerContents(&contents));
+        visible.for_each(|id| self.send_revision(realm, (*id).into()));
+        Some(())
+    }
+
+    pub(super) fn close_what_is_out_of_reach(&mut self, realm: &Realm, player: CharId) {
+        let leeway = self.leeway();
+        for container in self.view.opened.extract_if(|id| realm.reach(player, (*id).into(), leeway).is_err()) {
+            self.out.push(&CloseContainer(container.serial()));
+        }
+    }
+
+    /// Sends the light, the stance and the region's greeting, where they have changed.
+    pub(crate) fn update_surroundings(&mut self, realm: &Realm, player: CharId) {
+        let Some(here) = realm.world.position(player) else { return };
+        let darkness = realm.rules.regions.at(here).find_map(|region| region.light).unwrap_or(realm.light);
+        let light = if realm.has_flag(player, STATF_NIGHTSIGHT) { 0 } else { darkness };
+        if self.view.light.replace(light) != Some(light) {
+            self.send(&Light(light));
+        }
+        if self.view.at_war != realm.has_flag(player, STATF_WAR) {
+            self.send_stance(realm, player);
+        }
+        let region = realm.rules.regions.at(here).next();
+        let left = std::mem::replace(&mut self.view.region, region.map(|region| region.id));
+        if let Some(region) = region.filter(|region| Some(region.id) != left) {
+            self.offer(region.music.map(Music));
+            if region.flags & REGION_FLAG_ANNOUNCE != 0 {
+                self.tell(&format!("You have entered {}.", region.name));
+            }
+        }
+    }
+
+    pub(crate) fn send_stance(&mut self, realm: &Realm, player: CharId) {
+        self.view.at_war = realm.has_flag(player, STATF_WAR);
+        self.send(&WarMode(self.view.at_war));
+    }
+
+    pub(super) fn send_revision(&mut self, realm: &Realm, object: Object) {
+        self.send(&TooltipRevision { object: object.serial(), revision: realm.world.revision(object).into() });
+    }
+
+    fn show_char(&mut self, realm: &Realm, id: CharId) -> Option<()> {
+        let (player, mobile) = (self.player()?, realm.mobile(id)?);
+        let worn =
+            realm.world.equipment(id).filter(|(layer, it)| is_drawn(*layer) && realm.perceives(player, (*it).into()));
+        let equipment: SmallVec<[_; 16]> = worn.filter_map(|(_, item)| realm.worn_item(item)).collect();
+        self.send(&ShowMobile { mobile, equipment: &equipment });
+        self.offer(mobile.flags.poisoned.then_some(HealthBar { mobile: mobile.serial, poisoned: true }));
+        self.view.known.insert(id.into(), realm.world.position(id)?);
+        self.send_revision(realm, id.into());
+        Some(())
+    }
+
+    fn show_item(&mut self, realm: &Realm, id: ItemId) -> Option<()> {
+        match realm.world.place(id)? {
+            Place::Ground(at) => {
+                self.send(&realm.ground_item(id, self.player()?)?);
+                self.view.known.insert(id.into(), at);
+            }
+            Place::Inside { .. } => self.send(&realm.contained_item(id)?),
+            Place::Worn { wearer, .. } => self.send(&Equip { mobile: wearer.serial(), item: realm.worn_item(id)? }),
+            Place::Nowhere | Place::Held { .. } => return None,
+        }
+        self.send_revision(realm, id.into());
+        Some(())
+    }
+
+    fn forget(&mut self, is_gone: impl Fn(Object, Point) -> bool) {
+        for (object, _) in self.view.known.extract_if(|object, at| is_gone(*object, *at)) {
+            self.out.push(&Remove(object.serial()));
+        }
+    }
+}
