@@ -104,7 +104,8 @@ instructions! {
     /// Moves a value, leaving null, so that its buffer stays unshared.
     Take { dst: Out, src: Place }
     /// Copies a value that must be of a type. `subject` says what the value is, for the error.
-    Expect { dst: Out, src: In, ty: Expected, subject: Name }
+    /// If it `converts`, an int becomes a float and a vector a table.
+    Expect { converts: Flag, dst: Out, src: In, ty: Expected, subject: Name }
 
     AddIntInt { dst: IntOut, left: Int, right: Int }
     SubIntInt { dst: IntOut, left: Int, right: Int }

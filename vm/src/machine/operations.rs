@@ -21,7 +21,9 @@ impl Context<'_> {
         let (image, meter) = (self.image, &mut self.machine.meter);
         let values = |list| image.operands(list).iter().map(|operand| frame.operand(*operand));
         let (dst, result) = match *instr {
-            Instr::Expect { dst, src, ty, subject } => (dst, self.expect(frame.get(src), ty, subject)?),
+            Instr::Expect { converts, dst, src, ty, subject } => {
+                (dst, self.expect(frame.get(src), ty, converts, subject)?)
+            }
             Instr::Typed { opcode, dst, left, right } => {
                 (dst, (opcode.row().give)(meter, frame.get(left), frame.get(right))?)
             }
@@ -147,15 +149,15 @@ impl Context<'_> {
     }
 
     #[inline(never)]
-    fn expect(&self, value: &Value, ty: Type, subject: NameId) -> Result<Value, Fault> {
+    fn expect(&self, value: &Value, ty: Type, converts: bool, subject: NameId) -> Result<Value, Fault> {
         match value.view() {
             _ if ty.overlaps(Type::of(value.kind())) => Ok(value.clone()),
-            View::Int(number) if ty.overlaps(Type::FLOAT) => Ok((number as f64).into()),
+            View::Int(number) if converts && ty.overlaps(Type::FLOAT) => Ok((number as f64).into()),
             View::VecInt(vector) if vector.is_empty() && ty.overlaps(Type::VEC_STR) => Ok(StrVec::default().into()),
             View::VecStr(vector) if vector.is_empty() && ty.overlaps(Type::VEC_INT) => {
                 Ok(crate::IntVec::default().into())
             }
-            View::VecInt(_) | View::VecStr(_) if ty.overlaps(Type::TABLE) => {
+            View::VecInt(_) | View::VecStr(_) if converts && ty.overlaps(Type::TABLE) => {
                 value.to_table(&mut crate::Meter::unlimited()).map(Value::from)
             }
             _ => {

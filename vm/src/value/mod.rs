@@ -163,6 +163,12 @@ impl Value {
         taken
     }
 
+    /// Where its buffer is, if it has one. Two values with one address are the same.
+    #[doc(hidden)]
+    pub fn address(&self) -> Option<usize> {
+        self.is_owning().then_some(self.tail as usize)
+    }
+
     /// A value that owns nothing.
     #[inline]
     const fn plain(tag: Tag, tail: u64) -> Self {

@@ -199,4 +199,14 @@ print(double(1, 2));
 local total = 3;
 total == 4;
 "#
+
+    /// A bare name means a property or a verb of `SELF` before it means the script's own function
+    /// or defname. Write `SELF.name` or `DEF.name`, or rename your own.
+    HiddenName "W0210" "hidden-name" r#"
+[DEFNAME bread]
+weight = 2;
+
+[FUNCTION load]
+return weight * 10;
+"#
 }

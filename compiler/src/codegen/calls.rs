@@ -1,0 +1,140 @@
+//! Calls.
+
+use torus_vm::bytecode::{Class, Instr, Intrinsic, List, Mode, Operand, Reg, SELF_SLOT};
+use torus_vm::{Type, Value};
+
+use super::function::{BUFFERED, Held, Writer};
+use crate::hir::{BodyId, Expr, ExprKind};
+use crate::types::Typing;
+
+impl Writer<'_, '_> {
+    /// Emits one instruction that takes a list of operands for its own.
+    pub(super) fn with_list<'e>(
+        &mut self,
+        expr: &Expr,
+        operands: impl IntoIterator<Item = &'e Expr, IntoIter: Clone>,
+        instr: impl FnOnce(List) -> Instr,
+    ) {
+        let mut held = self.values(operands);
+        let list = self.surrendered(&mut held);
+        self.at(expr.span);
+        self.asm.emit(instr(list));
+        self.done(held);
+    }
+
+    fn surrendered(&mut self, held: &mut [Held]) -> List {
+        let operands: Vec<_> = held.iter_mut().map(|held| self.surrender(held)).collect();
+        self.generator.pools.list(operands)
+    }
+
+    pub(super) fn call_into(
+        &mut self,
+        expr: &Expr,
+        body: BodyId,
+        receiver: Option<&Expr>,
+        arguments: &[Expr],
+        dst: Reg,
+    ) {
+        let dying = self.dying.take().map(|var| self.home(var)).filter(|reg| self.asm.class(*reg) == Class::Value);
+        let mut held = self.values(receiver.into_iter().chain(arguments));
+        let object = receiver.map(|_| held.remove(0));
+        let callee = &self.generator.scripts.bodies[body.0];
+        let instance =
+            self.facts.callees.get(&expr.id).copied().filter(|_| self.optimise).unwrap_or(Typing::generic(body));
+        self.at(expr.span);
+
+        let gathered = callee.gathered.map(|_| {
+            let (all, entries) =
+                (self.temporary(Class::Value), self.generator.pools.list(held.iter().map(|held| held.operand())));
+            self.asm.emit(Instr::Collect { dst: all.reg, entries });
+            all
+        });
+        let extra = held.split_off(held.len().min(callee.params.len()));
+        self.done(extra);
+        while held.len() < callee.params.len() {
+            held.push(self.constant_value(&Value::NULL));
+        }
+        held.extend(gathered);
+        let pass = |held: &mut Held| match Some(held.reg) == dying {
+            true => Operand { reg: held.reg, mode: Mode::Move },
+            false => self.surrender(held),
+        };
+        let operands: Vec<_> = held.iter_mut().map(pass).collect();
+        let call = Instr::Call {
+            dst,
+            function: self.generator.function(instance),
+            arguments: self.generator.pools.list(operands),
+        };
+        match object {
+            Some(object) => self.as_self(object, &callee.name, call),
+            None => self.asm.emit(call),
+        }
+        self.done(held);
+    }
+
+    /// Makes a call with an object as `SELF`.
+    fn as_self(&mut self, object: Held, name: &str, call: Instr) {
+        let [checked, caller] = [(); 2].map(|()| self.temporary(Class::Value));
+        let subject = self.generator.pools.name(&format!("what `{name}` is called on"));
+        self.asm.emit(Instr::Expect { converts: false, dst: checked.reg, src: object.reg, ty: Type::OBJECT, subject });
+        self.asm.emit(Instr::GetAmbient { slot: SELF_SLOT, dst: caller.reg });
+        self.asm.emit(Instr::SetAmbient { slot: SELF_SLOT, src: checked.reg });
+        self.asm.emit(call);
+        self.asm.emit(Instr::SetAmbient { slot: SELF_SLOT, src: caller.reg });
+        self.done([object.unshared(), checked, caller]);
+    }
+
+    pub(super) fn dynamic_call_into(&mut self, expr: &Expr, operands: &[Expr], dst: Reg) {
+        let is_method = matches!(expr.kind, ExprKind::CallMethod(_));
+        let mut held = self.values(operands);
+        let callee = held.remove(usize::from(is_method));
+        let arguments = self.surrendered(&mut held);
+        self.at(expr.span);
+        self.asm.emit(match is_method {
+            true => Instr::CallMethod { dst, name: callee.reg, arguments },
+            false => Instr::CallValue { dst, function: callee.reg, arguments },
+        });
+        self.done(held.into_iter().chain([callee]));
+    }
+
+    /// A function of the library, a verb, or either side of a property.
+    pub(super) fn native_into(&mut self, expr: &Expr, dst: Reg) {
+        let (name, arguments) = match &expr.kind {
+            ExprKind::Native(function, arguments) => (["", function.name, ""], &arguments[..]),
+            ExprKind::Verb(verb, arguments) => ([".", verb.name, "()"], &arguments[..]),
+            ExprKind::Property(property, object) => ([".", property.name, ""], std::slice::from_ref(&**object)),
+            ExprKind::SetProperty(property, operands) => ([".", property.name, "="], &operands[..]),
+            _ => return,
+        };
+        let (import, held) = (self.generator.pools.import(&name), self.values(arguments));
+        self.at(expr.span);
+        let instr = match self.intrinsic(name, arguments) {
+            Some(intrinsic) => {
+                Instr::CallIntrinsic { intrinsic, dst, left: held[0].reg, right: held[held.len() - 1].reg, import }
+            }
+            None => Instr::CallNative {
+                dst,
+                import,
+                arguments: self.generator.pools.list(held.iter().map(|held| held.operand())),
+            },
+        };
+        self.asm.emit(instr);
+        self.done(held);
+    }
+
+    fn intrinsic(&self, name: [&str; 3], arguments: &[Expr]) -> Option<Intrinsic> {
+        let (intrinsic, takes) = match name {
+            ["", "lengthOf", _] => (Intrinsic::Length, BUFFERED),
+            ["", "abs", _] => (Intrinsic::Abs, Type::NUMBER),
+            ["", "sqrt", _] => (Intrinsic::Sqrt, Type::NUMBER),
+            ["", "floor" | "toInt", _] => (Intrinsic::Floor, Type::NUMBER),
+            ["", "toFloat", _] => (Intrinsic::ToFloat, Type::INT),
+            ["", "min", _] => (Intrinsic::Min, Type::NUMBER),
+            ["", "max", _] => (Intrinsic::Max, Type::NUMBER),
+            _ => return None,
+        };
+        let applies =
+            arguments.len() == intrinsic.arity() && arguments.iter().all(|argument| self.ty(argument).overlaps(takes));
+        (self.optimise && applies).then_some(intrinsic)
+    }
+}

@@ -1,0 +1,53 @@
+//! The passes, one after another.
+
+use torus_vm::Program;
+
+use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::{Sources, codegen, names, stack, syntax, types};
+
+/// How to compile.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Without it every operand is `mixed` and nothing is folded: the same program, for tests to
+    /// compare with.
+    pub optimise: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { optimise: true }
+    }
+}
+
+/// What came of compiling.
+#[derive(Debug)]
+pub struct Compilation {
+    /// Present unless a diagnostic is an error.
+    pub program: Option<Program>,
+    /// In reading order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub fn compile(sources: &Sources, options: Options) -> Compilation {
+    stack::with_room(|| {
+        let syntax::Parsed { blocks, mut diagnostics, allowances } = syntax::parse(sources);
+        let scripts = names::resolve(&blocks, sources, &mut diagnostics);
+        drop(blocks);
+        let typing = types::infer(&scripts);
+        types::check(&scripts, &typing, &mut diagnostics);
+        let mut program = None;
+        if diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error) {
+            program =
+                codegen::generate(&scripts, &typing, sources, options).map_err(|error| diagnostics.push(*error)).ok();
+        }
+        Compilation { program, diagnostics: diagnostic::finish(diagnostics, &allowances, sources) }
+    })
+}
+
+/// Finds only the mistakes that need no knowledge of other files.
+pub fn check_syntax(sources: &Sources) -> Vec<Diagnostic> {
+    stack::with_room(|| {
+        let parsed = syntax::parse(sources);
+        diagnostic::finish(parsed.diagnostics, &parsed.allowances, sources)
+    })
+}

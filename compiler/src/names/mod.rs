@@ -1,0 +1,99 @@
+//! From the syntax tree to [`hir`]: finds what every name means, and spells out the shorthands.
+//!
+//! Blocks are gathered first, so their order never matters. Bodies are then resolved from a queue,
+//! and defnames and settings as they are first needed.
+
+mod assignments;
+mod body;
+mod calls;
+mod definitions;
+mod defnames;
+mod expressions;
+mod globals;
+mod inheritance;
+mod library;
+mod lookup;
+mod settings;
+mod spelling;
+mod statements;
+
+use foldhash::HashMap;
+
+use self::body::Job;
+pub(crate) use self::calls::accepts;
+use self::globals::Globals;
+use self::inheritance::Members;
+pub(crate) use self::library::library;
+use crate::diagnostic::Diagnostic;
+use crate::hir::{self, BodyId, Fixed};
+use crate::source::{Sources, Span};
+use crate::syntax::ast::Block;
+
+pub(crate) fn resolve(blocks: &[Block], sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> hir::Program {
+    let globals = Globals::gather(blocks, sources, diagnostics);
+    let mut resolver = Resolver {
+        members: inheritance::flatten(&globals, diagnostics),
+        globals: &globals,
+        sources,
+        diagnostics,
+        bodies: Vec::new(),
+        queue: Vec::new(),
+        member_bodies: HashMap::default(),
+        fixed: HashMap::default(),
+        suggestions: HashMap::default(),
+    };
+    // A function's body has the number that `Globals` gave it, so these come first.
+    let mut code = |blocks: &[globals::Routine<'_>], first| -> Vec<_> {
+        resolver.bodies.resize_with(first + blocks.len(), Slot::default);
+        (first..).map(BodyId).zip(blocks).map(|(id, routine)| (routine.name.key.clone(), id)).collect()
+    };
+    let (functions, tests) = (code(&globals.functions, 0), code(&globals.tests, globals.functions.len()));
+    for (id, routine) in globals.functions.iter().chain(&globals.tests).enumerate() {
+        resolver.resolve_body(BodyId(id), Job::function(routine, sources));
+    }
+    resolver.check_defnames();
+    let definitions = resolver.definitions();
+    let bodies = resolver.bodies.into_iter().map(|slot| slot.body.expect("the queue is empty")).collect();
+    hir::Program { bodies, functions, tests, definitions }
+}
+
+struct Resolver<'a> {
+    globals: &'a Globals<'a>,
+    /// For each definition, its members with those that it inherits.
+    members: Vec<Members<'a>>,
+    sources: &'a Sources,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    bodies: Vec<Slot>,
+    queue: Vec<(BodyId, Job<'a>)>,
+    /// The body of a trigger or method, by the place of its name and the definition that it serves.
+    member_bodies: HashMap<(Span, usize), BodyId>,
+    /// Defnames and settings, by the place of their name. `None` while one is being worked out.
+    fixed: HashMap<Span, Option<Fixed>>,
+    suggestions: HashMap<&'a str, Option<&'a str>>,
+}
+
+#[derive(Default)]
+struct Slot {
+    body: Option<hir::Body>,
+    /// It calls a method, which a definition that inherits it may replace.
+    calls_methods: bool,
+}
+
+impl<'a> Resolver<'a> {
+    fn reserve_body(&mut self) -> BodyId {
+        self.bodies.push(Slot::default());
+        BodyId(self.bodies.len() - 1)
+    }
+
+    fn enqueue(&mut self, job: Job<'a>) -> BodyId {
+        let id = self.reserve_body();
+        self.queue.push((id, job));
+        id
+    }
+
+    fn drain_queue(&mut self) {
+        while let Some((id, job)) = self.queue.pop() {
+            self.resolve_body(id, job);
+        }
+    }
+}
