@@ -16,6 +16,11 @@ pub(super) fn stray(text: &str, last: Span, tokens: &[Token], spans: &[Span]) ->
     Diagnostic::new(Code::UnbalancedBracket, span, "this `}` closes nothing").help("remove it, or add its `{`")
 }
 
+pub(super) fn unopened(head: Span) -> Diagnostic {
+    Diagnostic::new(Code::UnbalancedBracket, head, "the body of a trigger or a method goes in braces")
+        .label(head, "expected `{` after this")
+}
+
 fn misaligned(text: &str, tokens: &[Token], spans: &[Span], is_odd: fn(usize, usize) -> bool) -> Option<(Span, Span)> {
     let mut open = Vec::new();
     let mut indent = 0;

@@ -8,6 +8,8 @@ use super::token::{TYPES, Token, keyword};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
 
+/// How many tokens away one mistake may show as another.
+const NEARBY: usize = 100;
 const MISSING_BRACES: &str = "the body of an `if`, `else`, `while` or `for` goes in braces, even for one statement";
 
 /// Adds to the context's diagnostics one for each failure that no earlier mistake accounts for, and
@@ -21,9 +23,9 @@ pub(super) fn failures(context: &mut Context<'_>, mut failures: Vec<Unexpected>,
     failures.dedup_by_key(|failure| failure.at);
     for (earlier, &failure) in failures.iter().enumerate() {
         let is_echo = match context.tokens.get(failure.at) {
-            Some(Token::Invalid) => true,
             Some(Token::Else | Token::ElseIf) => earlier > 0 || braces_in_doubt,
-            _ => false,
+            _ if earlier > 0 && was_cut_short(context, failures[earlier - 1].at, failure.at) => true,
+            _ => has_invalid_rest(context, failure.at),
         };
         if !is_echo {
             let diagnostic = Failure { context, unexpected: failure, at: failure.at }.explain();
@@ -34,6 +36,18 @@ pub(super) fn failures(context: &mut Context<'_>, mut failures: Vec<Unexpected>,
     if !context.tokens.contains(&Token::Invalid) {
         context.diagnostics.append(&mut unpaired);
     }
+}
+
+/// Whether the failure `at` is in what is left of a line after an `earlier` one at a misplaced `;` or brace.
+fn was_cut_short(context: &Context<'_>, earlier: usize, at: usize) -> bool {
+    context.tokens[earlier].is_border() && !(earlier + 1..=at).any(|at| context.starts_line(at))
+}
+
+/// Whether the lexer has complained of what is left of the statement on this line. A missing quote
+/// shows only at the line's end.
+fn has_invalid_rest(context: &Context<'_>, at: usize) -> bool {
+    let goes_on = |&next: &usize| !context.tokens[next].is_border() && (next == at || !context.starts_line(next));
+    (at..context.tokens.len()).take_while(goes_on).take(NEARBY).any(|next| context.tokens[next] == Token::Invalid)
 }
 
 /// For the place before the token `at`.
@@ -151,8 +165,7 @@ impl Failure<'_, '_> {
         let mut depth = 0;
         for (at, &token) in self.context.tokens[..self.at].iter().enumerate().rev() {
             match token {
-                Token::Semicolon | Token::OpenBlock | Token::CloseBlock => break,
-                _ if token.is_leading() => break,
+                _ if token.is_border() || token.is_leading() => break,
                 _ if token.closes() => depth += 1,
                 _ if token.opens() && depth == 0 => return Some(at),
                 _ if token.opens() => depth -= 1,
@@ -224,13 +237,10 @@ impl Failure<'_, '_> {
     }
 
     fn advice_on_words(&self, previous: Token, found: Token) -> Option<String> {
-        let starts_statement = |back| {
-            self.token(back + 1)
-                .is_none_or(|token| matches!(token, Token::Semicolon | Token::OpenBlock | Token::CloseBlock))
-        };
+        let starts_statement = |back| self.token(back + 1).is_none_or(Token::is_border);
         let declares = previous == Token::Name && ["local", "int", "string"].contains(&&*self.word(1).to_lowercase());
         if keyword(self.word(0).as_bytes()).is_some()
-            && (declares || self.expected(Token::Name) && !self.expected(Token::Number))
+            && (declares || self.expected(Token::Name) && !self.expected(Token::If))
         {
             return Some(format!("`{}` is a reserved word", self.word(0)));
         }
@@ -246,6 +256,9 @@ impl Failure<'_, '_> {
             return None;
         }
         let word = self.word(1);
+        if word.eq_ignore_ascii_case("on") {
+            return Some(format!("a trigger is written `ON @{} {{ ... }}`", abridged(self.word(0))));
+        }
         let in_parameters = self.expected(Token::CloseParen) && !self.expected(Token::OpenCall);
         let is_assigned = matches!(self.context.tokens.get(self.at + 1), Some(&Token::EQUALS));
         if found == Token::Name && (in_parameters || starts_statement(1) && is_assigned) {

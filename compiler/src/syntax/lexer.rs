@@ -150,7 +150,7 @@ impl Lexer<'_> {
         Token::Str
     }
 
-    /// Whatever is not ASCII, or is no symbol. A blank gives nothing.
+    /// Whatever is not ASCII, or is no symbol. A blank gives nothing, nor does a comment with `#`.
     #[cold]
     fn unusual(&mut self) -> Option<Token> {
         let start = self.at;
@@ -172,12 +172,13 @@ impl Lexer<'_> {
             return Some(self.wrongly_quoted(end));
         }
         self.at = after;
-        if first == '#' {
+        self.found.diagnostics.push(stray(first, self.span_from(start)));
+        let previous = self.found.lexemes.last().map(|lexeme| lexeme.token);
+        if first == '#' && matches!(previous, None | Some(Token::Semicolon | Token::OpenBrace | Token::CloseBrace)) {
             self.at = line_end(self.text, start);
-        } else {
-            self.skip_while(|c| !(c.is_ascii_alphanumeric() || c.is_ascii_punctuation() || is_blank(c)) || c == first);
+            return None;
         }
-        self.found.diagnostics.push(stray(first, Span::new(self.file, start..after)));
+        self.skip_while(|c| !(c.is_ascii_graphic() || is_blank(c)) || c == first);
         Some(Token::Invalid)
     }
 

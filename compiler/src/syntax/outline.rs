@@ -150,26 +150,28 @@ fn kind_named(word: &str) -> Option<BlockKind> {
 fn next_header(text: &str, mut at: usize) -> Option<(Range<usize>, Range<usize>)> {
     let mut starts_line = at == 0;
     let mut previous = ';';
-    while let Some(c) = text[at..].chars().next() {
-        let mut next = at + c.len_utf8();
-        if c == '\n' {
-            starts_line = true;
-        } else if let Some(end) = comment_end(text, at) {
-            next = end;
-        } else if !is_blank(c) {
-            if c == '"' {
-                next = string_end(text, at).unwrap_or_else(|line_end| line_end);
-            } else if c == '['
-                && starts_line
-                && let Some(header) = header_at(text, at, previous)
-            {
-                return Some(header);
-            }
-            (starts_line, previous) = (false, c);
+    loop {
+        // Most text is skipped unread: only the end of each plain run matters.
+        let next = at + memchr::memchr3(b'[', b'"', b'/', &text.as_bytes()[at..])?;
+        let plain = text[at..next].trim_end_matches(is_blank);
+        if let Some(last) = plain.chars().next_back() {
+            (starts_line, previous) = (false, last);
         }
-        at = next;
+        starts_line |= text.as_bytes()[at + plain.len()..next].contains(&b'\n');
+        if let Some(end) = comment_end(text, next) {
+            at = end;
+            continue;
+        }
+        let c = char::from(text.as_bytes()[next]);
+        if c == '['
+            && starts_line
+            && let Some(header) = header_at(text, next, previous)
+        {
+            return Some(header);
+        }
+        at = if c == '"' { string_end(text, next).unwrap_or_else(|line_end| line_end) } else { next + 1 };
+        (starts_line, previous) = (false, c);
     }
-    None
 }
 
 /// Tells a header from an index or a mapping that starts a line in the middle of a statement.

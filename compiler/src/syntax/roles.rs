@@ -49,6 +49,7 @@ pub(super) fn assign(text: &str, header: Span, lexemes: &[Lexeme], content: Cont
         previous: if content == Content::Expression { Token::Return } else { Token::Semicolon },
         nesting: Nesting::new(header),
         unsearched: first,
+        in_member_head: false,
         member_end: None,
         unpaired: Vec::new(),
         shadowed: OnceCell::new(),
@@ -75,6 +76,7 @@ struct Roles<'a> {
     nesting: Nesting,
     /// The first token that has not been searched for a brace to blame.
     unsearched: usize,
+    in_member_head: bool,
     /// Where the `}` of the latest trigger or method is among the tokens.
     member_end: Option<usize>,
     unpaired: Vec<Diagnostic>,
@@ -85,6 +87,9 @@ struct Roles<'a> {
 impl Roles<'_> {
     fn advance(&mut self) {
         let Lexeme { token, span } = self.lexemes[self.at];
+        if self.in_member_head && self.nesting.is_top() && matches!(self.previous, Token::Trigger | Token::CloseParen) {
+            self.start_member_body(token);
+        }
         let (role, length) = match token {
             Token::Name => self.name(),
             Token::OpenParen => self.open_paren(),
@@ -93,6 +98,16 @@ impl Roles<'_> {
         };
         self.at += length;
         self.emit(role, span.to(self.lexemes[self.at - 1].span));
+    }
+
+    /// Supplies a `{` that is missing, so that the statements after it are not read as members.
+    fn start_member_body(&mut self, next: Token) {
+        self.in_member_head = false;
+        if next == Token::Name || next.is_leading() {
+            let head = self.lexemes[self.at - 1].span;
+            self.unpaired.push(braces::unopened(head));
+            self.emit(Token::OpenBlock, Span { start: head.end, ..head });
+        }
     }
 
     fn token(&self, at: usize) -> Token {
@@ -247,6 +262,12 @@ impl Roles<'_> {
             {
                 PreStep(operator)
             }
+            _ if token.is_leading()
+                && !matches!(previous, Semicolon | OpenBlock | CloseBlock | Else | CloseParen | Invalid)
+                && !self.gap(self.at).contains('\n') =>
+            {
+                Reserved
+            }
             Binary(Operator::Concat) if opener == OpenSquare => Through,
             Semicolon if opener == For => EndClause,
             OpenSquare if matches!(previous, OpenParen | OpenCall) => OpenMapping,
@@ -268,6 +289,7 @@ impl Roles<'_> {
         match self.previous {
             _ if !matches!(self.content, Content::Statements | Content::Members) => false,
             Else | Trigger => true,
+            Number if self.nesting.is_top() && self.content == Content::Members => false,
             Semicolon | OpenBlock | CloseBlock => !starts_expression(&self.lexemes[self.at..]),
             previous => previous.ends_value() && !matches!(self.nesting.innermost.opener, OpenDice | OpenBrace),
         }
@@ -281,7 +303,10 @@ impl Roles<'_> {
                 self.nesting.separate();
             }
             Comma | EndClause => self.nesting.separate(),
-            On | OnButton | Method if self.content == Content::Members => self.close_all(),
+            On | OnButton | Method if self.content == Content::Members => {
+                self.close_all();
+                self.in_member_head = true;
+            }
             Inherit | Page => self.member_end = None,
             _ if token.is_operator() => self.nesting.count_operator(span),
             _ => {}
@@ -313,7 +338,8 @@ impl Roles<'_> {
     /// Ends whatever is still open, at the next member or at the end.
     fn close_all(&mut self) {
         self.nesting.abandon_values();
-        if !self.nesting.is_top() {
+        // A brace that was supplied has no text, and has been reported.
+        if !self.nesting.is_top() && !self.nesting.innermost.span.range().is_empty() {
             self.blame(braces::unclosed, self.nesting.innermost.span);
         }
         while let Some(level) = self.nesting.close() {

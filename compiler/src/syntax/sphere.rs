@@ -22,6 +22,8 @@ enum Form {
     End,
     /// `NAME=bread loaf` or `SRC.SYSMESSAGE Hello`.
     Unquoted,
+    /// `ID=0103b` or `SRC.SOUND 87`.
+    Unended,
 }
 
 /// A line without its comments and the blanks around it.
@@ -158,7 +160,7 @@ fn find(line: Line<'_>, content: Content, may_be_unquoted: bool) -> Option<(Form
         true => format!("{word} = {quote}{operand}{quote};"),
         false => format!("{word}({quote}{operand}{quote});"),
     };
-    Some((Form::Unquoted, line.span, tscp))
+    Some((if is_text { Form::Unquoted } else { Form::Unended }, line.span, tscp))
 }
 
 /// The first `<name>` outside strings that is no type and no pair of comparisons: its start, and its inside.

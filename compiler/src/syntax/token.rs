@@ -52,6 +52,8 @@ pub(super) enum Token {
 
     /// A library function whose argument follows without brackets.
     Function,
+    /// A word such as `if` in the middle of a statement.
+    Reserved,
     Negate,
     /// `++` or `--`, before its target.
     PreStep(Operator),
@@ -109,7 +111,12 @@ impl Token {
         matches!(self, If | While | For | Break | Continue | Return) || self.starts_member()
     }
 
-    pub(super) fn starts_member(self) -> bool {
+    /// Whether it stands between statements.
+    pub(super) fn is_border(self) -> bool {
+        matches!(self, Self::Semicolon | Self::OpenBlock | Self::CloseBlock)
+    }
+
+    fn starts_member(self) -> bool {
         matches!(self, Self::On | Self::OnButton | Self::Method | Self::Inherit | Self::Page)
     }
 

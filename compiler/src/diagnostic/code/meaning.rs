@@ -131,9 +131,6 @@ ON_BUTTON(1) { print("pressed"); }
     /// A function or a constant is beyond what a program can hold.
     TooLarge "E0219" "too-large" ""
 
-    /// There is no `[FUNCTION main]` to run.
-    NoMain "E0220" "no-main" ""
-
     /// `==` between a string and an integer compares the string's length. Write `lengthOf(s) == n`
     /// for that, or `toInt(s) == n` to compare the number that the string spells.
     LengthEquality "W0201" "length-equality" r#"

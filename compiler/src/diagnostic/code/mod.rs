@@ -28,6 +28,8 @@ macro_rules! codes {
     };
 }
 
+#[cfg(test)]
+mod manual;
 mod meaning;
 mod reading;
 

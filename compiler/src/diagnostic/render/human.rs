@@ -50,7 +50,7 @@ fn draw(diagnostic: &Diagnostic, files: &mut Files<'_>, colour: bool, out: &mut 
         Severity::Note => (ReportKind::Advice, Color::Cyan),
     };
     let config = Config::new().with_color(colour).with_index_type(IndexType::Byte);
-    let helps = helps(diagnostic);
+    let helps: Vec<_> = diagnostic.help.iter().map(|help| printable(help)).collect();
     let mut report = Report::build(kind, (diagnostic.span.file, diagnostic.span.range()))
         .with_config(config)
         .with_code(diagnostic.code())
@@ -59,6 +59,9 @@ fn draw(diagnostic: &Diagnostic, files: &mut Files<'_>, colour: bool, out: &mut 
     let labels = labels(diagnostic);
     if is_drawn {
         report.with_helps(&helps);
+        if diagnostic.severity() == Severity::Warning {
+            report.add_note(format!("`// allow({})` on the line silences this", diagnostic.code.name()));
+        }
         report.add_labels(labels.iter().filter_map(|(span, text)| {
             let label = Label::new((span.file, drawable(*span, sources)?)).with_message(text);
             Some(label.with_color(if *span == diagnostic.span { hue } else { Color::Blue }))
@@ -94,14 +97,6 @@ fn labels(diagnostic: &Diagnostic) -> Vec<(Span, String)> {
         is_repeat
     });
     labels
-}
-
-fn helps(diagnostic: &Diagnostic) -> Vec<String> {
-    let mut helps: Vec<_> = diagnostic.help.iter().map(|help| printable(help)).collect();
-    if diagnostic.severity() == Severity::Warning {
-        helps.push(format!("if this is meant, end the line with `// allow({})`", diagnostic.code.name()));
-    }
-    helps
 }
 
 /// The part of a span on its first line, if that line can be drawn.

@@ -15,7 +15,7 @@ pub(super) fn parameters<'a>() -> impl Parse<'a, Vec<Param>> {
 }
 
 pub(super) fn defnames<'a>(expression: impl Parse<'a, Expr>) -> impl Parse<'a, Vec<Setting>> {
-    run_of(setting(name(), expression), any().then(rest_of_statement()).ignored())
+    run_of(setting(name(), expression, rest_of_statement()), any().then(rest_of_statement()).ignored())
 }
 
 pub(super) fn members<'a>(
@@ -43,11 +43,12 @@ pub(super) fn members<'a>(
         .map_with(|range, here| (range, span(here)))
         .then(code)
         .map(|(((first, last), span), code)| Member::Buttons { first, last, span, code });
-    let setting = setting(key(), expression).map(Member::Setting);
 
     // The body of a member that cannot be read may hold mistakes of its own.
     let body = block.map(drop);
-    let unreadable = body.clone().or(any().then(rest_of_statement()).then(body.or_not()).ignored());
+    let rest = rest_of_statement().then_ignore(body.clone().or_not());
+    let setting = setting(key(), expression, rest.clone()).map(Member::Setting);
+    let unreadable = body.or(any().ignore_then(rest));
     run_of(choice((setting, trigger, method, inherit, buttons, page())), unreadable)
 }
 
@@ -67,13 +68,17 @@ fn key<'a>() -> impl Parse<'a, Name> {
 }
 
 /// A setting keeps its name when its value cannot be read, so its uses draw no errors of their own.
-fn setting<'a>(name: impl Parse<'a, Name>, expression: impl Parse<'a, Expr>) -> impl Parse<'a, Setting> {
+fn setting<'a>(
+    name: impl Parse<'a, Name>,
+    expression: impl Parse<'a, Expr>,
+    skip: impl Parse<'a, ()>,
+) -> impl Parse<'a, Setting> {
     let index = expression.clone().delimited_by(just(Token::OpenSquare), just(Token::CloseSquare));
     let value = list(expression).map_with(|mut values, here| match values.len() {
         1 => values.remove(0),
         _ => expr(collection(values), here),
     });
-    let unreadable = rest_of_statement().map_with(|(), here| (None, expr(ExprKind::Error, here)));
+    let unreadable = skip.map_with(|(), here| (None, expr(ExprKind::Error, here)));
     let rest = index.or_not().then_ignore(just(Token::EQUALS)).then(value).then_ignore(terminator());
     name.then(rest.recover_with(via_parser(unreadable))).map(|(name, (index, value))| Setting { name, index, value })
 }

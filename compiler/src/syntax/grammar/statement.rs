@@ -79,8 +79,11 @@ fn declaration<'a>(expression: impl Parse<'a, Expr>) -> impl Parse<'a, StmtKind>
 fn body<'a>(block: impl Parse<'a, Vec<Stmt>>, simple: impl Parse<'a, StmtKind>) -> impl Parse<'a, Vec<Stmt>> {
     let bare = simple.map_with(stmt).or_not().map_with(|statement, here| {
         let first = here.span().start;
-        let diagnostic = explain::missing_braces(here.state(), first);
-        report(here, diagnostic);
+        // After anything else, the condition was at fault.
+        if matches!(here.state().tokens[first - 1], Token::CloseParen | Token::Else) {
+            let diagnostic = explain::missing_braces(here.state(), first);
+            report(here, diagnostic);
+        }
         Vec::from_iter(statement)
     });
     block.or(bare)
