@@ -3,13 +3,19 @@
 //! One thread owns the [`World`] and does no I/O: events and the clock come in, packets and
 //! changes go out.
 
+mod accounts;
 mod bindings;
+mod cli;
+mod config;
 mod default_scripts;
 mod game;
-#[allow(dead_code)]
+mod log;
+mod net;
 mod saving;
+mod shard;
 mod world;
 
+pub use cli::torusd;
 pub use default_scripts::DEFAULT_SCRIPTS;
 pub use game::{ClientId, Game, Output, ScriptsError, Settings};
 pub use world::{AccountId, CharId, Credentials, ItemId, World};

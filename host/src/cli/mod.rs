@@ -1,0 +1,107 @@
+//! The `torusd` command line.
+
+mod account;
+mod init;
+
+use std::io::{self, Write};
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use tracing::{Level, info};
+
+use crate::config::Config;
+use crate::log::Log;
+use crate::shard;
+
+/// An Ultima Online shard whose rules are TSCP scripts.
+#[derive(Parser)]
+#[command(name = "torusd", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a new shard's torus.toml and scripts; nothing is overwritten
+    Init {
+        /// The shard's folder
+        dir: PathBuf,
+    },
+    /// Run a shard until Ctrl+C or SIGTERM, after `init` if its folder is new
+    Run {
+        /// The shard's folder
+        dir: PathBuf,
+        /// Listen here, whatever torus.toml says [default: 127.0.0.1:2593]
+        #[arg(long, value_name = "ADDR", value_parser = socket_address)]
+        listen: Option<SocketAddr>,
+        /// Run a bundle from `torusc build` instead of DIR/scripts
+        #[arg(long, value_name = "FILE")]
+        bundle: Option<PathBuf>,
+    },
+    /// Copy a shard's world to one file, whether or not it is running
+    Backup {
+        /// The shard's folder
+        dir: PathBuf,
+        /// Where to write the copy
+        file: PathBuf,
+    },
+    /// Manage a shard's accounts, whether or not it is running
+    #[command(subcommand)]
+    Account(account::Verb),
+}
+
+/// Runs `torusd` with the arguments of this process.
+///
+/// The status is 0 for success, 1 for failure, and 2 for a mistake in the arguments.
+pub fn torusd() -> ExitCode {
+    match execute(Arguments::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            _ = writeln!(io::stderr(), "error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn execute(command: Command) -> Result<()> {
+    let report = match command {
+        Command::Run { dir, listen, bundle } => return run(dir, listen, bundle),
+        Command::Init { dir } => init::init(&dir)?,
+        Command::Backup { dir, file } => with_warnings(|| backup(&dir, &file))?,
+        Command::Account(verb) => with_warnings(|| verb.execute())?,
+    };
+    // The work is done, even if nobody reads about it.
+    _ = writeln!(io::stdout(), "{report}");
+    Ok(())
+}
+
+fn run(folder: PathBuf, listen: Option<SocketAddr>, bundle: Option<PathBuf>) -> Result<()> {
+    let report = init::is_needed(&folder, bundle.is_none()).then(|| init::init(&folder)).transpose()?;
+    let mut config = Config::load(&folder)?;
+    config.network.listen = listen.unwrap_or(config.network.listen);
+    let _log = Log::start(config.log_level)?;
+    if let Some(report) = report {
+        info!("{report}");
+    }
+    shard::run(folder, config, bundle)
+}
+
+fn backup(folder: &Path, file: &Path) -> Result<String> {
+    torus_store::backup(folder, file)?;
+    Ok(format!("backed up the world of {} to {}", folder.display(), file.display()))
+}
+
+fn with_warnings<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let _log = Log::start(Level::WARN)?;
+    work()
+}
+
+/// Of a host name's addresses this takes one in IPv4, which is all that clients speak.
+fn socket_address(text: &str) -> Result<SocketAddr, &'static str> {
+    let address = text.to_socket_addrs().ok().and_then(|addresses| addresses.min_by_key(SocketAddr::is_ipv6));
+    address.ok_or("expected an address and a port, such as 127.0.0.1:2593")
+}

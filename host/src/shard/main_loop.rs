@@ -1,0 +1,157 @@
+//! The world's thread: the clock and events in, packets and changes out.
+
+use std::ops::ControlFlow;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use foldhash::HashMap;
+use torus_protocol::server::LoginRefused;
+use torus_protocol::{Batch, ClientVersion};
+use tracing::{info, warn};
+
+use super::inbox::{Event, Reply};
+use crate::accounts::{Answer, Command};
+use crate::net::{Outbox, Pass};
+use crate::saving::{Mark, Saver};
+use crate::{ClientId, Credentials, Game, Output};
+
+/// How long events are taken before packets go out, timers fire and changes are saved.
+const ROUND: Duration = Duration::from_millis(2);
+
+/// How often to look whether a change that someone waits for has been written.
+const WRITE_POLL: Duration = Duration::from_millis(5);
+
+pub(super) struct MainLoop {
+    game: Game,
+    saver: Saver,
+    started: Instant,
+    outboxes: HashMap<ClientId, Outbox>,
+    awaiting_write: Vec<(Mark, Answer, Reply<Answer>)>,
+}
+
+impl MainLoop {
+    pub(super) fn new(game: Game, saver: Saver) -> Self {
+        Self { game, saver, started: Instant::now(), outboxes: HashMap::default(), awaiting_write: Vec::new() }
+    }
+
+    /// Runs until [`Event::Stop`], then logs everybody out and saves.
+    pub(super) fn run(mut self, events: Receiver<Event>) -> Result<()> {
+        while self.turn(&events).is_continue() {}
+        drop(events);
+        self.game.shut_down();
+        self.send_output();
+        self.outboxes.clear();
+        self.saver.close(self.game.world_mut())?;
+        for (_, answer, reply) in self.awaiting_write {
+            _ = reply.send(answer);
+        }
+        Ok(())
+    }
+
+    fn turn(&mut self, events: &Receiver<Event>) -> ControlFlow<()> {
+        let until_saving = self.save();
+        let until_timer = self.game.next_due().map_or(Duration::MAX, |due| due.saturating_sub(self.started.elapsed()));
+        let first = events.recv_timeout(until_saving.min(until_timer)).ok();
+
+        self.game.advance(self.started.elapsed());
+        let round = Instant::now();
+        for event in first.into_iter().chain(events.try_iter()) {
+            self.handle(event)?;
+            if round.elapsed() > ROUND {
+                break;
+            }
+        }
+        self.send_output();
+        ControlFlow::Continue(())
+    }
+
+    fn handle(&mut self, event: Event) -> ControlFlow<()> {
+        match event {
+            Event::FindAccount { name, reply } => _ = reply.send(self.game.credentials(&name).cloned()),
+            Event::CreateAccount { credentials, reply } => _ = reply.send(self.create_account(credentials)),
+            Event::ManageAccounts { command, reply } => self.manage_accounts(command, reply),
+            Event::Join { client, pass, outbox } => self.join(client, pass, outbox),
+            Event::Packet { client, packet, place } => {
+                self.game.receive(client, packet);
+                drop(place);
+            }
+            Event::Leave(client) => {
+                self.outboxes.remove(&client);
+                self.game.disconnect(client);
+            }
+            Event::Reload { program, reply } => _ = reply.send(self.game.reload(program).map_err(|it| it.to_string())),
+            Event::Stop => return ControlFlow::Break(()),
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn create_account(&mut self, credentials: Credentials) -> Credentials {
+        if let Some(earlier) = self.game.credentials(&credentials.name) {
+            return earlier.clone();
+        }
+        info!("made the account {:?} at its first login", credentials.name);
+        self.game.put_account(credentials.clone());
+        credentials
+    }
+
+    fn manage_accounts(&mut self, command: Command, reply: Reply<Answer>) {
+        match command.resolve(self.game.world()) {
+            (Ok(report), Some(credentials)) => {
+                info!("{report}");
+                self.game.put_account(credentials);
+                self.awaiting_write.push((self.saver.hurry(), Ok(report), reply));
+            }
+            (answer, _) => _ = reply.send(answer),
+        }
+    }
+
+    /// The account may have changed while its player was looking at the list of shards.
+    fn join(&mut self, client: ClientId, pass: Pass, outbox: Outbox) {
+        let refusal = match self.game.credentials(&pass.account) {
+            Some(account) if account.banned => LoginRefused::Blocked,
+            Some(account) if account.password_hash == pass.password_hash => {
+                self.outboxes.insert(client, outbox);
+                return self.game.connect(client, &pass.account, pass.version, pass.address);
+            }
+            _ => LoginRefused::WrongPassword,
+        };
+        info!("the login of {:?} is refused: the account changed during it", pass.account);
+        let mut batch = Batch::new(pass.version.unwrap_or(ClientVersion::OLDEST));
+        batch.push(&refusal);
+        _ = outbox.send(batch);
+    }
+
+    fn send_output(&mut self) {
+        loop {
+            let mut too_slow = Vec::new();
+            self.game.flush(|client, output| {
+                let stays = match output {
+                    Output::Packets(batch) => self.outboxes.get(&client).is_none_or(|it| it.send(batch).is_ok()),
+                    Output::Close => return drop(self.outboxes.remove(&client)),
+                };
+                if !stays {
+                    self.outboxes.remove(&client);
+                    too_slow.push(client);
+                }
+            });
+            if too_slow.is_empty() {
+                return;
+            }
+            // Their leaving is news for the others, which the next pass sends.
+            for client in too_slow {
+                warn!("dropping a client that has left more than send_queue_kib unread");
+                self.game.disconnect(client);
+            }
+        }
+    }
+
+    /// Does a slice of saving, and says how soon the next is due.
+    fn save(&mut self) -> Duration {
+        let until_next = self.saver.step(self.game.world_mut());
+        for (_, answer, reply) in self.awaiting_write.extract_if(.., |(mark, ..)| self.saver.has_written(*mark)) {
+            _ = reply.send(answer);
+        }
+        if self.awaiting_write.is_empty() { until_next } else { until_next.min(WRITE_POLL) }
+    }
+}

@@ -1,0 +1,9 @@
+//! The real `torusd`, with real clients over loopback sockets.
+
+mod accounts;
+mod commands;
+mod connections;
+mod harness;
+mod login;
+mod playing;
+mod reload;
