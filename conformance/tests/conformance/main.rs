@@ -1,0 +1,8 @@
+//! The language, held to its cases, its manual and itself.
+
+mod cases;
+mod coverage;
+mod declarations;
+mod generated;
+mod manual;
+mod nesting;
