@@ -1,6 +1,8 @@
 //! The script that is made of some cases, and what the compiler says of it.
 
-use torus_compiler::{Diagnostic, Options, Severity, Sources, compile};
+use std::slice;
+
+use torus_compiler::{Diagnostic, Format, Options, Severity, Sources, compile, render};
 use torus_vm::Program;
 
 use crate::{Case, CaseFile, Form};
@@ -65,11 +67,15 @@ impl Listing {
         self.origins.push(origin);
     }
 
+    /// Reads the message as a tool would, with any "did you mean".
     fn report(&self, diagnostic: &Diagnostic, sources: &Sources) -> Report {
+        let mut json = Vec::new();
+        render(slice::from_ref(diagnostic), sources, Format::Json, &mut json).expect("a vector takes any bytes");
+        let json: serde_json::Value = serde_json::from_slice(&json).expect("valid JSON");
         Report {
             line: self.origin(diagnostic.location(sources).line),
             is_error: diagnostic.severity() == Severity::Error,
-            message: diagnostic.message().into(),
+            message: json["message"].as_str().expect("a message").into(),
         }
     }
 }

@@ -49,7 +49,8 @@ impl Machine {
         };
         let (output, bytes_before) = (Output::default(), live_bytes());
         let options = Options { jit, limits, seed: Some(1) };
-        let vm = Standalone::vm(program, options, output.clone()).expect("the program links");
+        let mut vm = Standalone::vm(program, options, output.clone()).expect("the program links");
+        vm.wait_for_jit();
         Self { vm, tier, output, bytes_before }
     }
 

@@ -85,8 +85,8 @@ pub(crate) fn split_last_expression(code: &str) -> Option<(&str, &str)> {
             }
         }
     }
-    let is_declaration = matches!(&words(&code[start..])[..], [_, name, equals, ..]
-        if name.class == Class::Name && equals.text == "=");
+    let is_declaration = matches!(&words(&code[start..])[..], [ty, name, equals, ..]
+        if ty.class == Class::Name && name.class == Class::Name && equals.text == "=");
     (!is_declaration).then(|| code.split_at(start))
 }
 

@@ -63,10 +63,17 @@ impl Writer<'_, '_> {
             }
             _ => None,
         };
-        if matches!(operator, Operator::Add | Operator::Concat)
-            && self.ty(left).overlaps(BUFFERED)
-            && self.grows(left, right, dst)
-        {
+        let works_in_place = match operator {
+            Operator::Add | Operator::Concat => self.ty(left).overlaps(BUFFERED),
+            // `v -= 1` pops a stack.
+            Operator::Sub => {
+                self.variable_in(left).is_some()
+                    && self.ty(left).overlaps(Type::VECTOR)
+                    && self.ty(right).overlaps(Type::INT)
+            }
+            _ => false,
+        };
+        if works_in_place && self.grows(left, right, dst) {
             return self.grow_into(operator, opcode, sign, operands, dst);
         }
         let held = self.values(operands);

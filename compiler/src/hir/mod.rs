@@ -50,6 +50,19 @@ impl Body {
     pub(crate) fn inputs(&self) -> impl Iterator<Item = VarId> {
         self.params.iter().copied().chain(self.gathered)
     }
+
+    /// What its first statements demand of its arguments, by their positions: the annotations.
+    pub(crate) fn demands(&self) -> impl Iterator<Item = (usize, &Demand)> {
+        let values = self.statements.iter().map_while(|statement| match statement {
+            Stmt::Declare(_, value) if !value.assigns => Some(&value.kind),
+            _ => None,
+        });
+        values.filter_map(|value| {
+            let ExprKind::Expect(demand, argument) = value else { return None };
+            let (ExprKind::Var(var) | ExprKind::Take(var)) = argument.kind else { return None };
+            Some((self.params.iter().position(|param| *param == var)?, &**demand))
+        })
+    }
 }
 
 pub(crate) enum Stmt {

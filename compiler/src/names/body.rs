@@ -254,7 +254,7 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
     }
 
     /// The statements that set up the parameters, now that the body has shown how it reads them.
-    fn prelude(&mut self, named: &[VarId], span: Span) -> Vec<Stmt> {
+    pub(super) fn prelude(&mut self, named: &[VarId], span: Span) -> Vec<Stmt> {
         let mut prelude = Vec::new();
         for (slot, var) in self.own_ambients.clone() {
             let value = if slot == game::ARGS.slot {

@@ -138,6 +138,10 @@ impl<'a> BodyResolver<'_, 'a> {
             Syntax::Name(name) if self.variable(name).is_none() && self.is_function(&name.key) => {
                 self.literal(name.span, Value::function(Symbol::new(&name.key)))
             }
+            Syntax::Name(name) if self.is_builtin_value(name) => {
+                self.resolver.passed_builtins.entry(name.key.clone()).or_insert(name.span);
+                self.literal(name.span, Value::function(Symbol::new(&name.key)))
+            }
             _ => self.expr(argument),
         }
     }
@@ -152,6 +156,7 @@ impl<'a> BodyResolver<'_, 'a> {
             Syntax::Name(name) if has_params(name) && !library().properties.contains_key(&name.key) => {
                 self.passed(value)
             }
+            Syntax::Name(name) if self.is_builtin_value(name) => self.passed(value),
             _ => self.expr(value),
         }
     }

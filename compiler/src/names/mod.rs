@@ -5,6 +5,7 @@
 
 mod assignments;
 mod body;
+mod builtins;
 mod calls;
 mod definitions;
 mod defnames;
@@ -17,6 +18,9 @@ mod settings;
 mod spelling;
 mod statements;
 
+use std::collections::BTreeMap;
+
+use compact_str::CompactString;
 use foldhash::HashMap;
 
 use self::body::Job;
@@ -41,18 +45,20 @@ pub(crate) fn resolve(blocks: &[Block], sources: &Sources, diagnostics: &mut Vec
         member_bodies: HashMap::default(),
         fixed: HashMap::default(),
         suggestions: HashMap::default(),
+        passed_builtins: BTreeMap::new(),
     };
     // A function's body has the number that `Globals` gave it, so these come first.
     let mut code = |blocks: &[globals::Routine<'_>], first| -> Vec<_> {
         resolver.bodies.resize_with(first + blocks.len(), Slot::default);
         (first..).map(BodyId).zip(blocks).map(|(id, routine)| (routine.name.key.clone(), id)).collect()
     };
-    let (functions, tests) = (code(&globals.functions, 0), code(&globals.tests, globals.functions.len()));
+    let (mut functions, tests) = (code(&globals.functions, 0), code(&globals.tests, globals.functions.len()));
     for (id, routine) in globals.functions.iter().chain(&globals.tests).enumerate() {
         resolver.resolve_body(BodyId(id), Job::function(routine, sources));
     }
     resolver.check_defnames();
     let definitions = resolver.definitions();
+    functions.extend(resolver.builtin_values());
     let bodies = resolver.bodies.into_iter().map(|slot| slot.body.expect("the queue is empty")).collect();
     hir::Program { bodies, functions, tests, definitions }
 }
@@ -70,6 +76,8 @@ struct Resolver<'a> {
     /// Defnames and settings, by the place of their name. `None` while one is being worked out.
     fixed: HashMap<Span, Option<Fixed>>,
     suggestions: HashMap<&'a str, Option<&'a str>>,
+    /// The built-in functions that are used as values, each with its first such use.
+    passed_builtins: BTreeMap<CompactString, Span>,
 }
 
 #[derive(Default)]

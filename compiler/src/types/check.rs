@@ -143,7 +143,7 @@ impl Checker<'_> {
             ExprKind::Update { path, action, source, .. } => self.update(expr, path, *action, source),
             ExprKind::Call { body, receiver, arguments } => {
                 receiver.iter().for_each(|object| self.object(object, &self.program.bodies[body.0].name));
-                self.script_call(expr, *body, arguments.len());
+                self.script_call(expr, *body, arguments);
             }
             ExprKind::Native(function, arguments) => match &arguments[..] {
                 [only] if function.spreads && facts.of(only).overlaps(Type::COLLECTION) => {}
@@ -244,8 +244,8 @@ impl Checker<'_> {
         }
     }
 
-    fn script_call(&mut self, call: &Expr, body: BodyId, count: usize) {
-        let callee = &self.program.bodies[body.0];
+    fn script_call(&mut self, call: &Expr, body: BodyId, given: &[Expr]) {
+        let (callee, count) = (&self.program.bodies[body.0], given.len());
         if let Some(arity) = callee.arity.filter(|arity| *arity != count) {
             let message = format!("`{}` takes {}, but gets {count}", callee.name, arguments(arity));
             let help = if count < arity { "the missing ones are null" } else { "the extra ones are ignored" };
@@ -254,6 +254,16 @@ impl Checker<'_> {
                     .label(callee.span, "declared here")
                     .help(help),
             );
+        }
+        let facts = self.facts;
+        let misfits = callee.demands().filter_map(|(position, demand)| Some((given.get(position)?, demand)));
+        let misfits: Vec<_> =
+            misfits.filter(|(value, demand)| rules::expected(facts.of(value), demand).is_none()).collect();
+        for (value, demand) in &misfits {
+            self.mismatch(value, &format!("{} of `{}`", demand.subject, callee.name), demand.ty);
+        }
+        if !misfits.is_empty() {
+            return;
         }
         self.callees.extend(self.facts.callees.get(&call.id).map(|callee| (*callee, call.span)));
     }

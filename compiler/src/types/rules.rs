@@ -142,5 +142,7 @@ fn stored(place: Type, key: Type, entry: Type) -> Type {
         misfits || place.overlaps(Type::NULL) || place.overlaps(Type::VECTOR) && key.overlaps(TABLE_KEY);
     // Storing null under a key that is missing changes nothing.
     let unchanged = when(entry.overlaps(Type::NULL), place.and(Type::NULL | Type::EMPTY));
-    place.and(SEQUENCE).without(Type::EMPTY) | when(becomes_table, Type::TABLE) | unchanged
+    let suited = when(entry.overlaps(Type::INT | Type::NULL), Type::VEC_INT)
+        | when(entry.overlaps(Type::STR | Type::NULL), Type::VEC_STR);
+    place.and(SEQUENCE.without(Type::VECTOR) | suited) | when(becomes_table, Type::TABLE) | unchanged
 }

@@ -43,7 +43,9 @@ fn try_extending(context: &mut Context, function: &Function, arguments: &mut Vec
     let is_spread = function.spreads && matches!(&arguments[..], [only] if only.entries().is_some());
     let fits = arguments.iter().enumerate().all(|(position, argument)| {
         let rest = function.params.last().filter(|param| param.presence == Presence::Rest);
-        function.params.get(position).or(rest).is_some_and(|param| param.ty.admits(argument.kind()))
+        function.params.get(position).or(rest).is_some_and(|param| {
+            param.ty.admits(argument.kind()) || param.presence == Presence::Optional && argument.is_null()
+        })
     });
     let mut successes = 0;
     if let Ok(result) = (function.run)(context, arguments) {

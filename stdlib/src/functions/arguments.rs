@@ -95,9 +95,14 @@ impl<'a> Arguments<'a> {
             .ok_or_else(|| self.signature.wrong_type(position, value.kind()))
     }
 
+    /// Null counts as left out.
     #[inline(always)]
     pub(super) fn optional<T: Argument<'a>>(&mut self) -> Result<Option<T>, Fault> {
-        if self.taken < self.named.len() { self.required().map(Some) } else { Ok(None) }
+        if self.named.get(self.taken).is_some_and(|value| !value.is_null()) {
+            return self.required().map(Some);
+        }
+        self.taken += 1;
+        Ok(None)
     }
 
     #[inline(always)]

@@ -66,8 +66,16 @@ pub(super) fn drop_first<T: Item>(meter: &mut Meter, dropped: &i64, vector: &Vec
     Vector::build(meter, vector[count(*dropped)?.min(vector.len())..].iter().cloned())
 }
 
-pub(super) fn drop_last<T: Item>(meter: &mut Meter, vector: &Vector<T>, dropped: &i64) -> Outcome<Vector<T>> {
-    Vector::build(meter, vector[..vector.len().saturating_sub(count(*dropped)?)].iter().cloned())
+pub(super) fn drop_last<T: Item>(meter: &mut Meter, vector: &mut Vector<T>, dropped: &i64) -> Outcome<()> {
+    let dropped = count(*dropped)?;
+    let kept = vector.len().saturating_sub(dropped);
+    if kept < dropped {
+        *vector = Vector::build(meter, vector[..kept].iter().cloned())?;
+    } else {
+        let mut editor = vector.edit(meter, 0)?;
+        (0..dropped).for_each(|_| drop(editor.pop()));
+    }
+    Ok(())
 }
 
 pub(super) fn drop_string(meter: &mut Meter, vector: &StrVec, unwanted: &Str) -> Outcome<StrVec> {

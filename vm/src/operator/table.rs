@@ -113,9 +113,9 @@ table! {
     SubStrInt Sub: STR, INT -> STR = gives text::drop_last, "drop the last N characters";
     SubStrStr Sub: STR, STR -> STR = gives text::drop_characters, "drop every character that is in the right";
     SubStrVecStr Sub: STR, VEC_STR -> STR = gives text::cut_out, "cut out each entry everywhere, in order";
-    SubVecIntInt Sub: VEC_INT, INT -> VEC_INT = gives collections::drop_last::<i64>, "drop the last N entries";
+    SubVecIntInt Sub: VEC_INT, INT -> VEC_INT = grows collections::drop_last::<i64>, "drop the last N entries";
     SubVecIntVecInt Sub: VEC_INT, VEC_INT -> VEC_INT = gives collections::drop_ints, "drop the entries that are in the right";
-    SubVecStrInt Sub: VEC_STR, INT -> VEC_STR = gives collections::drop_last::<Str>, "drop the last N entries";
+    SubVecStrInt Sub: VEC_STR, INT -> VEC_STR = grows collections::drop_last::<Str>, "drop the last N entries";
     SubVecStrStr Sub: VEC_STR, STR -> VEC_STR = gives collections::drop_string, "drop the entries that are `===` to it";
     SubVecStrVecInt Sub: VEC_STR, VEC_INT -> VEC_STR = gives collections::shorten_pairs, "in pairs";
     SubVecStrVecStr Sub: VEC_STR, VEC_STR -> VEC_STR = gives collections::cut_out_of_each, "cut out of each entry, dropping one that this empties";
