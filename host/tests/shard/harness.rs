@@ -104,9 +104,14 @@ impl Shard {
     /// Sends a signal, such as `TERM`, and waits for the shard to end.
     #[cfg(unix)]
     pub(crate) fn signal(&mut self, name: &str) -> ExitStatus {
-        let kill = format!("kill -s {name} {}", self.process().child.id());
+        let kill = format!("kill -s {name} {}", self.process_id());
         assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
         self.wait_for_exit()
+    }
+
+    #[cfg(unix)]
+    pub(crate) fn process_id(&mut self) -> u32 {
+        self.process().child.id()
     }
 
     fn wait_for_exit(&mut self) -> ExitStatus {

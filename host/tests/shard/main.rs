@@ -3,7 +3,9 @@
 mod accounts;
 mod commands;
 mod connections;
+mod crashes;
 mod harness;
 mod login;
 mod playing;
 mod reload;
+mod storage;
