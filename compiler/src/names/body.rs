@@ -93,7 +93,9 @@ impl<'a> Resolver<'a> {
         let named: Vec<_> = job.code.params.iter().map(|param| body.declare_param(param)).collect();
         let mut statements = body.statements(&job.code.statements);
         if !matches!(statements.last(), Some(Stmt::Return(_))) {
-            statements.push(Stmt::Return(body.literal(job.span, Value::NULL)));
+            // A `return` may be among what could not be read.
+            let result = if job.damaged { body.poison(job.span) } else { body.literal(job.span, Value::NULL) };
+            statements.push(Stmt::Return(result));
         }
         if !job.damaged {
             body.check_variables();
@@ -101,7 +103,10 @@ impl<'a> Resolver<'a> {
         let has_own_arity = body.arguments.is_empty() && body.gathered.is_none() && body.own_ambients.is_empty();
         statements.splice(..0, body.prelude(&named, job.span));
         let calls_methods = body.calls_methods;
-        let body = Body { arity: has_own_arity.then_some(named.len()), ..body.finish(job.name, job.span, statements) };
+        let body = Body {
+            arity: (has_own_arity && !job.damaged).then_some(named.len()),
+            ..body.finish(job.name, job.span, statements)
+        };
         self.bodies[id.0] = Slot { body: Some(body), calls_methods };
     }
 }

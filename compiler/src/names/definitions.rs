@@ -103,6 +103,8 @@ impl<'a> Resolver<'a> {
                 continue;
             }
             match member {
+                // A line that could not be read may not be meant as a setting at all.
+                Member::Setting(ast::Setting { value: ast::Expr { kind: ast::ExprKind::Error, .. }, .. }) => {}
                 Member::Setting(setting) => self.check_key(setting, kind),
                 Member::Trigger(name, _) | Member::Method(name, _) => {
                     let is_trigger = matches!(member, Member::Trigger(..));

@@ -9,6 +9,7 @@ use crate::hir::{Demand, Expr, ExprKind, Key};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::ast::{self, ExprKind as Syntax};
+use crate::syntax::unfilled_string;
 
 /// `ARGV[n]` below this is a parameter of its own.
 const DIRECT_ARGUMENTS: i64 = 32;
@@ -65,7 +66,10 @@ impl<'a> BodyResolver<'_, 'a> {
             Syntax::Bool(flag) => return self.literal(span, *flag),
             Syntax::Int(number) => return self.literal(span, *number),
             Syntax::Float(number) => return self.literal(span, *number),
-            Syntax::Str(text) => return self.literal(span, text.as_str()),
+            Syntax::Str(text) => {
+                self.resolver.diagnostics.extend(unfilled_string(self.resolver.sources.text(span), span));
+                return self.literal(span, text.as_str());
+            }
             Syntax::Name(name) => return self.name(name),
             Syntax::Member(object, name) => return self.member(object, name, span),
             Syntax::Call(name, arguments) => return self.call(name, arguments, span),

@@ -21,7 +21,6 @@ pub(crate) struct Block {
     pub(crate) kind: BlockKind,
     /// Absent only where the kind needs none, or after a reported error.
     pub(crate) name: Option<Name>,
-    pub(crate) header: Span,
     pub(crate) body: Body,
     /// The block has a syntax error, so parts of it may be missing from the tree.
     pub(crate) damaged: bool,
@@ -67,8 +66,8 @@ impl BlockKind {
 
 #[derive(Debug)]
 pub(crate) enum Body {
-    /// `RESOURCES`: a path on each line.
-    Resources(Vec<(String, Span)>),
+    /// `RESOURCES`, which loading has followed already.
+    Resources,
     /// `DEFNAME` and `TYPEDEFS`.
     Defnames(Vec<Setting>),
     /// `FUNCTION`, `TEST` and `DIALOG`.

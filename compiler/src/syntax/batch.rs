@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::ast::{self, Block, BlockKind, Body, Expr, ExprKind, Stmt, StmtKind};
 use super::grammar::{Context, Grammar, Rule, named};
 use super::lexer::{Lexed, lex};
-use super::outline::{Section, listed_paths};
+use super::outline::Section;
 use super::roles::{self, Content, Survey};
 use super::token::{Token, Tokens};
 use super::{Parsed, explain, header, sphere};
@@ -120,14 +120,18 @@ impl<'a> Reader<'a> {
     fn read(&self, draft: Draft<'a>, all_diagnostics: &mut Vec<Diagnostic>) -> Block {
         let Draft { text, section, kind, name, parameters, body, mut diagnostics, bad_header } = draft;
         let grammar = &self.grammar;
-        let params = parameters.and_then(|part| self.part(&grammar.parameters, text, part, &mut diagnostics));
-        let code = |statements| Body::Code(ast::Code { params: params.unwrap_or_default(), statements });
+        let params = parameters.map(|part| self.part(&grammar.parameters, text, part, &mut diagnostics));
+        let lost_parameters = matches!(params, Some(None));
+        let code = |statements| Body::Code(ast::Code { params: params.flatten().unwrap_or_default(), statements });
         let (content, found) = (body.content, &mut diagnostics);
         let mut body = match content {
-            _ if kind == BlockKind::Resources => Body::Resources(listed_paths(text, section.body)),
+            _ if kind == BlockKind::Resources => Body::Resources,
             Content::Defnames => Body::Defnames(self.part(&grammar.defnames, text, body, found).unwrap_or_default()),
             Content::Members => Body::Members(self.part(&grammar.members, text, body, found).unwrap_or_default()),
-            Content::Statements => code(self.part(&grammar.statements, text, body, found).unwrap_or_default()),
+            Content::Statements => {
+                let unreadable = || vec![Stmt { kind: StmtKind::Error, span: section.body }];
+                code(self.part(&grammar.statements, text, body, found).unwrap_or_else(unreadable))
+            }
             Content::Expression | Content::Header => {
                 let value = self.part(&grammar.expression, text, body, found);
                 let value = value.unwrap_or(Expr { kind: ExprKind::Error, span: section.body });
@@ -138,8 +142,14 @@ impl<'a> Reader<'a> {
         if bad_body {
             sphere::recognise(text, section.body, content, &mut body, &mut diagnostics);
         }
+        if let Body::Code(code) = &mut body
+            && (bad_header || lost_parameters)
+        {
+            // As after any unreadable statement, the names that it mentions are not called unknown.
+            code.statements.insert(0, Stmt { kind: StmtKind::Error, span: section.header });
+        }
         all_diagnostics.append(&mut diagnostics);
-        Block { kind, name, header: section.header, body, damaged: bad_header || bad_body }
+        Block { kind, name, body, damaged: bad_header || bad_body }
     }
 
     fn part<T>(&self, rule: &Rule<'a, T>, text: &'a str, part: Part, diagnostics: &mut Vec<Diagnostic>) -> Option<T> {
@@ -149,7 +159,7 @@ impl<'a> Reader<'a> {
             return None;
         }
         let (tokens, spans) = (&self.tokens.kinds[range.clone()], &self.tokens.spans[range]);
-        let context = Context { text, tokens, spans, origin, diagnostics: Vec::new() };
+        let context = Context { text, tokens, spans, origin, skipped_to: None, diagnostics: Vec::new() };
         // chumsky grows the stack as it descends, but leaves no room to drop a deep tree on the way.
         let (output, failures, mut context) = stacker::maybe_grow(stack_bytes, stack_bytes, || context.parse(rule));
         if !failures.is_empty() || !unpaired.is_empty() {

@@ -26,6 +26,7 @@ use std::thread;
 
 use outline::Section;
 pub(crate) use outline::resources;
+pub(crate) use sphere::unfilled_string;
 
 use crate::diagnostic::{Allowance, Diagnostic};
 use crate::source::{Form, Sources};

@@ -79,7 +79,7 @@ pub(crate) fn resources(file: FileId, text: &str) -> Vec<(String, Span)> {
 }
 
 /// The path on each line, without comments, and without the quotes or `;` that habit may add.
-pub(super) fn listed_paths(text: &str, body: Span) -> Vec<(String, Span)> {
+fn listed_paths(text: &str, body: Span) -> Vec<(String, Span)> {
     let text = &text[..body.end as usize];
     let mut paths = Vec::new();
     let mut at = body.start as usize;

@@ -3,7 +3,7 @@
 //! Such a block would draw an error on every line. It gets one instead, which shows the TSCP form
 //! of the author's own lines.
 
-use super::ast::{Body, Expr, ExprKind, Setting};
+use super::ast::{Body, Expr, ExprKind, Setting, Stmt, StmtKind};
 use super::grammar::named;
 use super::literal::abridged;
 use super::outline::{comment_end, is_word_char, string_end};
@@ -45,7 +45,7 @@ pub(super) fn recognise(text: &str, span: Span, content: Content, body: &mut Bod
     }
     if tscp_lines * 2 < lines.len() {
         diagnostics.clear();
-        salvage(&lines, body);
+        salvage(&lines, span, body);
     } else {
         let mut tainted: Vec<_> = finds.iter().map(|(_, span, _)| *span).collect();
         tainted.iter_mut().for_each(|span| *span = lines[lines.partition_point(|line| line.span.end < span.end)].span);
@@ -71,8 +71,26 @@ pub(super) fn recognise(text: &str, span: Span, content: Content, body: &mut Bod
         .push(finds.iter().fold(diagnostic, |all, (_, span, tscp)| all.label(*span, format!("in TSCP: `{tscp}`"))));
 }
 
+/// A warning for a string such as `"Hello, <SRC.NAME>"`, which Sphere would fill in. Only its own
+/// prefixes count, as a gump's HTML looks much the same.
+pub(crate) fn unfilled_string(quoted: &str, span: Span) -> Option<Diagnostic> {
+    const PREFIXES: [&str; 13] =
+        ["src", "act", "argo", "obj", "serv", "local", "dlocal", "tag", "tag0", "ctag", "ctag0", "var", "def"];
+    let (start, path) = quoted.match_indices('<').find_map(|(start, _)| {
+        let path = leading(&quoted[start + 1..], is_path_char);
+        let (prefix, _) = path.split_once('.')?;
+        let is_closed = quoted[start + 1 + path.len()..].starts_with('>');
+        (is_closed && PREFIXES.iter().any(|known| known.eq_ignore_ascii_case(prefix))).then_some((start, path))
+    })?;
+    let start = span.start as usize + start;
+    let span = Span::new(span.file, start..start + path.len() + 2);
+    let path = abridged(path);
+    let message = format!("`<{path}>` is Sphere's own syntax: in a TSCP string it stays as it is");
+    Some(Diagnostic::new(Code::UnfilledString, span, message).help(format!("join the value on: `\"...\" + {path}`")))
+}
+
 /// Keeps only what other blocks may rely on: the names of defnames.
-fn salvage(lines: &[Line<'_>], body: &mut Body) {
+fn salvage(lines: &[Line<'_>], span: Span, body: &mut Body) {
     match body {
         Body::Defnames(settings) => {
             let setting = |line: &Line<'_>| {
@@ -81,9 +99,9 @@ fn salvage(lines: &[Line<'_>], body: &mut Body) {
             };
             *settings = lines.iter().map(setting).collect();
         }
-        Body::Code(code) => code.statements.clear(),
+        Body::Code(code) => code.statements = vec![Stmt { kind: StmtKind::Error, span }],
         Body::Members(members) => members.clear(),
-        Body::Resources(_) => {}
+        Body::Resources => {}
     }
 }
 

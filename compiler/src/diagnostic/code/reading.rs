@@ -104,4 +104,10 @@ print(0b10);
 [FUNCTION main]
 print(1); // allow(unused-locals)
 "#
+
+    /// A string holds `<SRC.NAME>` or the like. Sphere would put the value there; TSCP does not.
+    UnfilledString "W0103" "unfilled-string" r#"
+[FUNCTION greet]
+SRC.sysmessage("Hello, <SRC.NAME>");
+"#
 }

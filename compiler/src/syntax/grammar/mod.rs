@@ -64,6 +64,8 @@ pub(super) struct Context<'a> {
     pub(super) spans: &'a [Span],
     /// Where the tokens would start if there were any.
     pub(super) origin: Span,
+    /// Where the latest unreadable condition ended. It may have taken a `{` with it.
+    pub(super) skipped_to: Option<usize>,
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 

@@ -77,10 +77,11 @@ fn declaration<'a>(expression: impl Parse<'a, Expr>) -> impl Parse<'a, StmtKind>
 
 /// A block. Without its braces, one statement is taken for it, so that an `else` still finds its `if`.
 fn body<'a>(block: impl Parse<'a, Vec<Stmt>>, simple: impl Parse<'a, StmtKind>) -> impl Parse<'a, Vec<Stmt>> {
-    let bare = simple.map_with(stmt).or_not().map_with(|statement, here| {
+    let condition_of_else = just(Token::OpenParen).then(skip_to(|token| token == Token::Semicolon));
+    let bare = condition_of_else.ignore_then(block.clone()).map(StmtKind::Block).or(simple);
+    let bare = bare.map_with(stmt).or_not().map_with(|statement, here| {
         let first = here.span().start;
-        // After anything else, the condition was at fault.
-        if matches!(here.state().tokens[first - 1], Token::CloseParen | Token::Else) {
+        if here.state().skipped_to != Some(first) {
             let diagnostic = explain::missing_braces(here.state(), first);
             report(here, diagnostic);
         }
@@ -108,7 +109,10 @@ fn before_body<'a, Output: 'a>(
         }
         _ => Ok(()),
     });
-    let skipped = skip_to(|token| token == Token::Semicolon).map_with(move |(), here| unreadable(here));
+    let skipped = skip_to(|token| token == Token::Semicolon).map_with(move |(), here| {
+        here.state().skipped_to = Some(here.span().end);
+        unreadable(here)
+    });
     inside
         .delimited_by(just(Token::OpenParen), just(Token::CloseParen))
         .then_ignore(is_whole)

@@ -179,7 +179,7 @@ fn every_kind_of_block() {
         "not read
     "#;
     let expected = [
-        "[RESOURCES] a/b.tscp",
+        "[RESOURCES] ",
         "[DEFNAME prices] a = 1; b[2] = roll<1, 2>;",
         "[ITEMDEF i_a] inherit i_b; inherit i_c; events = {e_a, e_b}; @dclick() {page(1);} greet(int a, b) {}",
         "[BUTTONEVENTS d] buttons 1..() {} buttons 2..3() {}",

@@ -12,7 +12,7 @@ fn maybe<T>(item: Option<T>, show: impl Fn(T) -> String) -> String {
 
 pub(super) fn block(block: &Block) -> String {
     let body = match &block.body {
-        Body::Resources(paths) => all(paths, " ", |(path, _)| path.clone()),
+        Body::Resources => String::new(),
         Body::Defnames(settings) => all(settings, " ", setting),
         Body::Code(body) => code(body),
         Body::Members(members) => all(members, " ", member),

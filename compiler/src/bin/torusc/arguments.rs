@@ -1,0 +1,126 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum};
+use torus_compiler::Encoding;
+use torus_vm::{JitMode, Limits};
+
+/// Checks, builds and runs TSCP scripts.
+#[derive(Debug, Parser)]
+#[command(name = "torusc", version)]
+#[command(after_help = "Exit status: 0 fine, 1 the script is at fault, 2 usage or I/O.")]
+pub(crate) enum Command {
+    /// Report the mistakes in scripts
+    Check {
+        #[command(flatten)]
+        scripts: Scripts,
+        /// Check the syntax, but not names and types
+        #[arg(long)]
+        syntax_only: bool,
+        #[command(flatten)]
+        reporting: Reporting,
+    },
+    /// Compile scripts to a bundle, which runs without them
+    Build {
+        #[command(flatten)]
+        scripts: Scripts,
+        /// The bundle to write
+        #[arg(short, long, value_name = "FILE.tbc")]
+        output: PathBuf,
+        #[command(flatten)]
+        reporting: Reporting,
+    },
+    /// Run `[FUNCTION main]` of scripts or of a bundle, with no world
+    Run {
+        #[command(flatten)]
+        scripts: Scripts,
+        #[command(flatten)]
+        running: Running,
+    },
+    /// Print the value of an expression
+    Eval {
+        /// For example: '"a,b" / ","'
+        #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+        expression: String,
+        #[command(flatten)]
+        running: Running,
+    },
+    /// Show the bytecode of scripts beside their source, or that of a bundle
+    Disasm {
+        #[command(flatten)]
+        scripts: Scripts,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Scripts {
+    /// Script files, or folders that stand for every .tscp file beneath them
+    #[arg(value_name = "PATH", required = true)]
+    pub(crate) paths: Vec<PathBuf>,
+    /// The code page of files that are not Unicode [default: windows-1252, with a note]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) encoding: Option<Encoding>,
+}
+
+#[derive(Debug, Default, Args)]
+pub(crate) struct Reporting {
+    /// How to show diagnostics
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) format: Format,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// With their lines of source, on standard error
+    #[default]
+    Human,
+    /// One object a line, on standard output
+    Json,
+    /// Annotations for GitHub Actions, on standard output
+    Github,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Running {
+    /// What to compile to native code
+    #[arg(long, value_enum, default_value_t)]
+    jit: Jit,
+    /// Fail after this many steps [default: no limit]
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// Seed dice and `random`, so that every run rolls the same
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The most memory that the script's values may hold
+    #[arg(long, value_name = "MIB", default_value_t = (Limits::default().memory >> 20) as u32)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    memory: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum Jit {
+    /// Nothing
+    Off,
+    /// Hot functions and loops
+    #[default]
+    Auto,
+    /// Everything, before it first runs
+    Always,
+}
+
+impl Running {
+    pub(crate) fn options(&self) -> torus_vm::Options {
+        let jit = match self.jit {
+            Jit::Off => JitMode::Off,
+            Jit::Auto => JitMode::Auto,
+            Jit::Always => JitMode::Always,
+        };
+        let limits =
+            Limits { steps: self.fuel, memory: (self.memory as usize).saturating_mul(1 << 20), ..Limits::NONE };
+        torus_vm::Options { jit, limits, seed: self.seed }
+    }
+}

@@ -1,0 +1,116 @@
+//! Standard output and standard error.
+//!
+//! A failure to write to standard error is ignored: there is nowhere left to tell of it.
+
+use std::cell::RefCell;
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::rc::Rc;
+
+use torus_compiler::{Diagnostic, Severity, Sources, render};
+
+use crate::Failure;
+use crate::arguments::{Format, Reporting};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// Standard output, buffered unless a person is watching. It remembers its first error, so that one
+/// which stops a script is not taken for the script's own fault.
+#[derive(Clone)]
+pub(crate) struct Stdout(Rc<RefCell<Stream>>);
+
+struct Stream {
+    writer: BufWriter<io::Stdout>,
+    error: Option<io::Error>,
+}
+
+impl Stdout {
+    pub(crate) fn new() -> Self {
+        let stdout = io::stdout();
+        let capacity = if stdout.is_terminal() { 0 } else { BUFFER_BYTES };
+        Self(Rc::new(RefCell::new(Stream { writer: BufWriter::with_capacity(capacity, stdout), error: None })))
+    }
+
+    pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
+        Self::with(|stdout| write!(stdout, "{text}"))
+    }
+
+    fn with(write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Failure> {
+        let mut stdout = Self::new();
+        // `finish` gives the error.
+        let _ = write(&mut stdout);
+        stdout.finish()
+    }
+
+    /// Flushes, and tells whether everything was written.
+    pub(crate) fn finish(self) -> Result<(), Failure> {
+        let stream = &mut *self.0.borrow_mut();
+        stream.error.take().map_or_else(|| stream.writer.flush(), Err).map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::Usage(format!("cannot write to standard output: {error}")),
+        })
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let stream = &mut *self.0.borrow_mut();
+        match stream.writer.write_all(bytes) {
+            Ok(()) => Ok(bytes.len()),
+            Err(error) => Err(stream.error.insert(error).kind().into()),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.borrow_mut().writer.flush()
+    }
+}
+
+/// Shows the diagnostics, and fails if they are grave enough.
+pub(crate) fn report(diagnostics: &[Diagnostic], sources: &Sources, reporting: &Reporting) -> Result<(), Failure> {
+    if diagnostics.is_empty() {
+        return Ok(());
+    }
+    let count = |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity() == severity).count();
+    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    let to_stdout = |format| Stdout::with(|stdout| render(diagnostics, sources, format, stdout));
+    match reporting.format {
+        Format::Json => to_stdout(torus_compiler::Format::Json)?,
+        Format::Github => to_stdout(torus_compiler::Format::Github)?,
+        Format::Human => {
+            let format = if wants_colour() { torus_compiler::Format::Colour } else { torus_compiler::Format::Human };
+            let mut stderr = BufWriter::new(io::stderr());
+            let _ = render(diagnostics, sources, format, &mut stderr);
+            if errors + warnings > 0 {
+                let denied = if errors == 0 && reporting.deny_warnings { " (denied by --deny-warnings)" } else { "" };
+                let _ = writeln!(stderr, "{}, {}{denied}", counted(errors, "error"), counted(warnings, "warning"));
+            }
+        }
+    }
+    if errors > 0 || warnings > 0 && reporting.deny_warnings { Err(Failure::Script) } else { Ok(()) }
+}
+
+/// Tells a person, but not a log, that a check has passed.
+pub(crate) fn reassure(sources: &Sources) {
+    if io::stderr().is_terminal() {
+        let _ = writeln!(io::stderr(), "checked {}", counted(sources.paths().count(), "file"));
+    }
+}
+
+pub(crate) fn complain(message: impl Display) {
+    let _ = io::stderr().write_all(format!("error: {message}\n").as_bytes());
+}
+
+fn wants_colour() -> bool {
+    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    // The old console of Windows shows escape codes as text; the terminals that obey them set one of these.
+    let is_able = match std::env::var_os("TERM") {
+        Some(terminal) => terminal != "dumb",
+        None => std::env::var_os("WT_SESSION").is_some(),
+    };
+    io::stderr().is_terminal() && is_able && !is_declined
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,59 @@
+//! Building bundles, and refusing bad ones.
+
+use std::fs;
+
+use crate::Folder;
+
+const SCRIPT: &str = "print(\"one\");\nprint(1 / lengthOf ARGS);";
+
+fn built() -> (Folder, Vec<u8>) {
+    let folder = Folder::with_main(SCRIPT);
+    folder.torusc("build main.tscp -o main.tbc").prints("");
+    let bundle = fs::read(folder.path("main.tbc")).unwrap();
+    (folder, bundle)
+}
+
+#[test]
+fn a_bundle_runs_without_its_sources_and_keeps_their_lines() {
+    let folder = Folder::new().with("any-name", built().1);
+    let outcome = folder.torusc("run any-name");
+    outcome.fails(1, "at main.tscp:3 in main");
+    assert_eq!(outcome.stdout, "one\n");
+    assert!(folder.torusc("disasm any-name").stdout.contains("main"));
+}
+
+#[test]
+fn the_same_scripts_give_the_same_bytes_from_anywhere() {
+    let folder = Folder::new().with("elsewhere/main.tscp", format!("[FUNCTION main]\r\n{SCRIPT}"));
+    folder.torusc("build elsewhere -o main.tbc").prints("");
+    assert_eq!(fs::read(folder.path("main.tbc")).unwrap(), built().1);
+}
+
+#[test]
+fn a_damaged_bundle_is_refused() {
+    let (_, bundle) = built();
+    let run = |bytes: &[u8]| Folder::new().with("main.tbc", bytes).torusc("run main.tbc");
+    let changed = |at: usize| [&bundle[..at], &[bundle[at] ^ 0x40], &bundle[at + 1..]].concat();
+    run(&bundle[..bundle.len() - 1]).fails(2, "damaged");
+    run(&changed(bundle.len() / 2)).fails(2, "damaged");
+    run(&changed(8)).fails(2, "needs a newer");
+    run(b"").fails(2, "not a bundle");
+}
+
+#[test]
+fn a_failed_build_leaves_the_old_bundle_and_no_litter() {
+    let (folder, bundle) = built();
+    let folder = folder.with("main.tscp", "[FUNCTION main]\nprint(+);");
+    folder.torusc("build main.tscp -o main.tbc").fails(1, "E0101");
+    assert_eq!(fs::read(folder.path("main.tbc")).unwrap(), bundle);
+    assert_eq!(fs::read_dir(folder.path(".")).unwrap().count(), 2);
+}
+
+#[test]
+fn slips_on_the_command_line_destroy_nothing() {
+    let (folder, _) = built();
+    folder.torusc("build main.tscp -o main.tscp").fails(2, "is a script");
+    folder.torusc("build main.tbc -o other.tbc").fails(2, "is a bundle");
+    folder.torusc("build main.tscp -o absent/main.tbc").fails(2, "cannot write absent/main.tbc");
+    folder.torusc("check main.tscp").prints("");
+}
