@@ -70,7 +70,7 @@ pub fn torusd() -> ExitCode {
 fn execute(command: Command) -> Result<()> {
     let report = match command {
         Command::Run { dir, listen, bundle } => return run(dir, listen, bundle),
-        Command::Init { dir } => init::init(&dir)?,
+        Command::Init { dir } => format!("{}\nstart the shard with: torusd run {}", init::init(&dir)?, dir.display()),
         Command::Backup { dir, file } => with_warnings(|| backup(&dir, &file))?,
         Command::Account(verb) => with_warnings(|| verb.execute())?,
     };

@@ -13,7 +13,7 @@ mod tickets;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
@@ -28,6 +28,12 @@ use self::connection::{Connection, Ending};
 use self::tickets::Tickets;
 use crate::shard::Inbox;
 use crate::{ClientId, config};
+
+/// Room for the database, scripts and whatever else is open beside the sockets.
+const OTHER_FILES: u64 = 256;
+
+/// How often the log says that connections are being turned away.
+const WARNING_INTERVAL: Duration = Duration::from_secs(10);
 
 /// What all connections share.
 pub(crate) struct Server {
@@ -55,6 +61,8 @@ pub(crate) fn bind(address: SocketAddr) -> Result<TcpListener> {
 
 impl Server {
     pub(crate) fn new(name: String, config: config::Network, world: Inbox) -> Arc<Self> {
+        // Many systems allow only 1024 files until asked. If this fails, accepting says so in time.
+        _ = rlimit::increase_nofile_limit(u64::from(config.max_connections) + OTHER_FILES);
         let authenticator = Authenticator::new(world.clone(), config.create_accounts);
         let free_connections = Arc::new(Semaphore::new(config.max_connections as usize));
         Arc::new(Self { name, config, world, authenticator, tickets: Tickets::default(), free_connections })
@@ -62,24 +70,27 @@ impl Server {
 
     /// Accepts connections until the future is dropped.
     pub(crate) async fn accept(self: Arc<Self>, listener: TcpListener) {
-        let mut is_full = false;
+        let mut last_warning: Option<Instant> = None;
+        let mut warn_rarely = |warning: String| {
+            if last_warning.is_none_or(|last| last.elapsed() > WARNING_INTERVAL) {
+                last_warning = Some(Instant::now());
+                warn!("{warning}");
+            }
+        };
         for number in 1.. {
             let (socket, peer) = match listener.accept().await {
                 Ok(accepted) => accepted,
                 Err(error) => {
+                    warn_rarely(format!("cannot accept connections: {error}"));
                     // Trying again at once would spin while there are no file descriptors.
-                    warn!("cannot accept a connection: {error}");
-                    tokio::time::sleep(Duration::from_millis(250)).await;
+                    tokio::time::sleep(Duration::from_millis(50)).await;
                     continue;
                 }
             };
             let Ok(place) = self.free_connections.clone().try_acquire_owned() else {
-                if !std::mem::replace(&mut is_full, true) {
-                    warn!("refusing connections: max_connections is {}", self.config.max_connections);
-                }
+                warn_rarely(format!("refusing connections: max_connections is {}", self.config.max_connections));
                 continue;
             };
-            is_full = false;
             let server = self.clone();
             tokio::spawn(async move {
                 server.serve(ClientId(number), socket, peer).await;

@@ -111,6 +111,8 @@ impl MainLoop {
         let refusal = match self.game.credentials(&pass.account) {
             Some(account) if account.banned => LoginRefused::Blocked,
             Some(account) if account.password_hash == pass.password_hash => {
+                let version = pass.version.map_or("from before 6.0.5".into(), |version| version.to_string());
+                info!("{:?} logged in from {} with client {version}", pass.account, pass.address);
                 self.outboxes.insert(client, outbox);
                 return self.game.connect(client, &pass.account, pass.version, pass.address);
             }

@@ -1,5 +1,6 @@
 //! Where a shard's program comes from, and loading it again when that changes.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{fs, slice, thread};
@@ -69,9 +70,11 @@ impl Scripts {
         loop {
             self.wait_for_change();
             let started = Instant::now();
-            let outcome = match self.load() {
-                Ok(program) => world.ask_and_wait(|reply| Event::Reload { program, reply })?,
-                Err(error) => Err(format!("{error:#}")),
+            let outcome = match panic::catch_unwind(AssertUnwindSafe(|| self.load())) {
+                Ok(Ok(program)) => world.ask_and_wait(|reply| Event::Reload { program, reply })?,
+                Ok(Err(error)) => Err(format!("{error:#}")),
+                // The next edit may well get round it, so the watching goes on.
+                Err(_) => Err("the compiler has met a bug of its own".into()),
             };
             match outcome {
                 Ok(()) => info!("reloaded {} in {} ms", self.path().display(), started.elapsed().as_millis()),
