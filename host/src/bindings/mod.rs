@@ -14,6 +14,8 @@ mod players;
 mod shard;
 mod showing;
 mod skills;
+#[cfg(test)]
+mod tests;
 mod timers;
 
 use std::sync::LazyLock;

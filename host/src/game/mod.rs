@@ -16,6 +16,8 @@ pub(crate) mod realm;
 pub(crate) mod requests;
 pub(crate) mod rules;
 pub(crate) mod shard;
+#[cfg(test)]
+pub(crate) mod tests;
 pub(crate) mod triggers;
 
 use std::fmt;
@@ -189,7 +191,7 @@ impl Game {
         self.vm.host()
     }
 
-    fn event<T>(&mut self, happen: impl FnOnce(&mut torus_vm::Context) -> T) -> T {
+    pub(crate) fn event<T>(&mut self, happen: impl FnOnce(&mut torus_vm::Context) -> T) -> T {
         let mut cx = self.vm.context();
         let outcome = happen(&mut cx);
         actions::settle(&mut cx);

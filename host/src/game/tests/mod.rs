@@ -1,0 +1,13 @@
+//! The whole game, with no sockets and no waiting.
+
+mod dialogs;
+mod entering;
+mod items;
+mod log;
+mod questions;
+mod sandbox;
+mod scripts;
+mod surroundings;
+mod timers;
+
+pub(crate) use sandbox::*;
