@@ -131,7 +131,9 @@ impl<'a> Resolver<'a> {
 
     fn check_key(&mut self, setting: &ast::Setting, kind: BlockKind) {
         let (name, block) = (&setting.name, kind.keyword());
-        if !library().keys.get(&name.key).is_some_and(|key| key.blocks.contains(&block)) {
+        let tag = name.key.strip_prefix("tag.").filter(|tag| !tag.contains('.'));
+        let is_first_tag = tag.is_some() && setting.index.is_none() && ["ITEMDEF", "CHARDEF"].contains(&block);
+        if !is_first_tag && !library().keys.get(&name.key).is_some_and(|key| key.blocks.contains(&block)) {
             let keys = library().keys.values().filter(|key| key.blocks.contains(&block)).map(|key| key.name);
             let message = format!("`[{block}]` has no setting `{}`", self.sources.text(name.span));
             self.report(Diagnostic::new(Code::UnknownKey, name.span, message).suggest_among(name, keys));

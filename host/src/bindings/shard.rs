@@ -1,6 +1,7 @@
 //! What `SERV` has and does.
 
 use std::num::NonZeroU16;
+use std::time::{Duration, SystemTime};
 
 use torus_protocol::{Hue, Serial};
 use torus_stdlib::game::{SELF, SRC};
@@ -79,18 +80,7 @@ pub(super) fn region(cx: &Context, areadef: &str) -> Option<Object> {
 
 /// Seconds since 1970, as a date and a time in UTC.
 pub(super) fn date(seconds: u64) -> String {
-    let is_leap = |year: u64| year.is_multiple_of(4) && !year.is_multiple_of(100) || year.is_multiple_of(400);
-    let (mut year, mut month, mut days) = (1970, 1, seconds / 86_400);
-    loop {
-        let length = match month {
-            2 => 28 + u64::from(is_leap(year)),
-            4 | 6 | 9 | 11 => 30,
-            _ => 31,
-        };
-        if days < length {
-            let (hour, minute) = (seconds / 3600 % 24, seconds / 60 % 60);
-            return format!("{year}/{month:02}/{:02} {hour:02}:{minute:02}:{:02}", days + 1, seconds % 60);
-        }
-        (year, month, days) = (year + month / 12, month % 12 + 1, days - length);
-    }
+    const END_OF_9999: u64 = 253_402_300_799;
+    let moment = SystemTime::UNIX_EPOCH + Duration::from_secs(seconds.min(END_OF_9999));
+    humantime::format_rfc3339_seconds(moment).to_string().replace('-', "/").replace('T', " ").replace('Z', "")
 }

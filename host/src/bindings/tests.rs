@@ -15,7 +15,11 @@ use crate::world::Object;
 fn imports() -> Vec<(String, Vec<Param>, Type)> {
     let getters = game::properties().map(|it| (format!(".{}", it.name), vec![], it.ty));
     let setters = game::properties().filter(|it| it.accepts != Type::NEVER).map(|it| {
-        (format!(".{}=", it.name), vec![Param { name: it.name, ty: it.accepts, presence: Presence::Required }], Type::NULL)
+        (
+            format!(".{}=", it.name),
+            vec![Param { name: it.name, ty: it.accepts, presence: Presence::Required }],
+            Type::NULL,
+        )
     });
     let verbs = game::verbs().map(|it| (format!(".{}()", it.name), it.params.to_vec(), it.result));
     getters.chain(setters).chain(verbs).collect()
@@ -40,7 +44,9 @@ fn every_declared_key_is_read() {
             "CHARDEF" => "SERV.newnpc(x);",
             _ => "",
         };
-        let script = format!("[{block} x] {key}{index} = odd(odd);\n[FUNCTION odd(f)] return VAR.no ? VAR.no : f;\n[FUNCTION make] {make}");
+        let script = format!(
+            "[{block} x] {key}{index} = odd(odd);\n[FUNCTION odd(f)] return VAR.no ? VAR.no : f;\n[FUNCTION make] {make}"
+        );
         let mut shard = Sandbox::new("");
         let ann = shard.join("Ann");
         let outcome = shard.game.reload(compile(&script)).map_err(|error| error.to_string());
@@ -93,7 +99,11 @@ fn every_native_gives_its_declared_type_whatever_it_is_given() {
         let usual: Vec<_> = params.iter().map(|param| samples(param, &objects).remove(0)).collect();
         let mut calls = vec![usual.clone()];
         for (position, param) in params.iter().enumerate() {
-            calls.extend(samples(param, &objects).into_iter().map(|odd| [&usual[..position], &[odd], &usual[position + 1..]].concat()));
+            calls.extend(
+                samples(param, &objects)
+                    .into_iter()
+                    .map(|odd| [&usual[..position], &[odd], &usual[position + 1..]].concat()),
+            );
         }
         let required = params.iter().filter(|param| param.presence == Presence::Required).count();
         calls.insert(1, usual[..required].to_vec());
@@ -104,7 +114,8 @@ fn every_native_gives_its_declared_type_whatever_it_is_given() {
             (scratch.dialog, scratch.tooltip, scratch.menu) = (Some(Default::default()), Some(vec![]), Some(vec![]));
             for (number, arguments) in calls.iter().enumerate() {
                 for object in &objects {
-                    if let Ok(value) = native(&import).unwrap()(cx, &[std::slice::from_ref(object), arguments].concat()) {
+                    if let Ok(value) = native(&import).unwrap()(cx, &[std::slice::from_ref(object), arguments].concat())
+                    {
                         assert!(result.admits(value.kind()), "{import} gave {value:?}");
                         accepted.insert(number);
                     }

@@ -63,7 +63,7 @@ fn page() -> String {
     page += &table(&["Name", "Type", "Meaning"], rows);
     page += "\n## Triggers\n";
     page += &table(&["Trigger", "Fires when"], triggers().map(|it| (format!("@{}", it.name), it.help.into())));
-    page += "\n## Keys of definitions\n";
+    page += "\n## Keys of definitions\n\nAn `ITEMDEF` or a `CHARDEF` also takes `TAG.name = value;`, which each object starts with.\n";
     let rows = keys().map(|it| {
         let choices: Vec<_> = it.choices.iter().map(|choice| format!("`{choice:?}`")).collect();
         let takes = if choices.is_empty() { type_name(it.ty) } else { choices.join(", ") };

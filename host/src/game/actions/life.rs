@@ -81,10 +81,21 @@ pub(crate) fn awaken(cx: &mut Context, id: CharId, mut event: Event) -> Option<(
 /// Sets what a definition gives each new object. On a failure the object is deleted.
 fn initialise(cx: &mut Context, object: Object, initial: &Initial) -> Result<(), Fault> {
     cx.scratch().newborn.push(object);
+    apply(cx, object, initial).map_err(|fault| {
+        erase(cx, object);
+        Fault::new(format!("{}: {}", initial.origin, fault.message()))
+    })
+}
+
+fn apply(cx: &mut Context, object: Object, initial: &Initial) -> Result<(), Fault> {
     for (set, setting) in &initial.settings {
-        if let Err(fault) = cx.evaluate(setting).and_then(|value| set(cx, &[object.into(), value])) {
-            erase(cx, object);
-            return Err(Fault::new(format!("{}: {}", initial.origin, fault.message())));
+        let value = cx.evaluate(setting)?;
+        set(cx, &[object.into(), value])?;
+    }
+    for (name, setting) in &initial.tags {
+        let value = cx.evaluate(setting)?;
+        if let Some(tags) = cx.world_mut().edit_tags(object) {
+            tags.set(*name, value);
         }
     }
     Ok(())

@@ -166,7 +166,9 @@ impl<'a> Block<'a, '_> {
         let settings = self.definition.settings.iter().filter(|setting| is_property(setting));
         let bound =
             settings.filter_map(|setting| Some((bindings::native(&format!(".{}=", setting.key))?, setting.clone())));
-        Initial { settings: bound.collect(), origin: self.origin() }
+        let tags = self.definition.settings.iter();
+        let tags = tags.filter_map(|setting| Some((Symbol::new(setting.key.strip_prefix("tag.")?), setting.clone())));
+        Initial { settings: bound.collect(), tags: tags.collect(), origin: self.origin() }
     }
 
     fn settings(&self, key: &'static str) -> impl Iterator<Item = &'a Setting> + use<'a> {

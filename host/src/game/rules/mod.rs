@@ -96,6 +96,8 @@ pub(crate) static TYPES: LazyLock<BuiltInTypes> = LazyLock::new(|| BuiltInTypes 
 #[derive(Default)]
 pub(crate) struct Initial {
     pub(crate) settings: Vec<(Native, Setting)>,
+    /// Those written `TAG.name = value;`.
+    pub(crate) tags: Vec<(Symbol, Setting)>,
     /// The block and where it is, for errors.
     pub(crate) origin: String,
 }

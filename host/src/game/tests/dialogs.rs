@@ -72,7 +72,11 @@ fn forged_replies_reach_nothing() {
 fn rights_and_range_are_checked_again_at_the_reply() {
     for change in ["shut", "demote", "burn", "walk away"] {
         let (mut shard, ann, gump) = at_the_desk();
-        if change == "walk away" { shard.walk(ann, Direction::East, 3) } else { drop(shard.call(ann, change)) }
+        if change == "walk away" {
+            shard.walk(ann, Direction::East, 3)
+        } else {
+            drop(shard.call(ann, change))
+        }
         shard.send(ann, ClientPacket::GumpReply(press(&gump, 7)));
         assert_eq!(shard.notes(), [""; 0], "{change}");
     }
@@ -83,7 +87,10 @@ fn a_dialog_opens_at_a_page_with_arguments_and_outlasts_a_reload() {
     let (mut shard, ann, _) = at_the_desk();
     shard.call(ann, "second_page");
     let gump = gump(&mut shard, ann);
-    assert!(gump.layout.starts_with("{ page 2 }{ button 0 0 1 2 1 0 7 }{ button 0 0 1 2 0 1 8 }{ page 1 }"), "{gump:?}");
+    assert!(
+        gump.layout.starts_with("{ page 2 }{ button 0 0 1 2 1 0 7 }{ button 0 0 1 2 0 1 8 }{ page 1 }"),
+        "{gump:?}"
+    );
     assert_eq!(gump.lines, ["draft"]);
     shard.game.reload(compile(&FORM.replace("closed", "shut anew"))).unwrap();
     shard.send(ann, ClientPacket::GumpReply(press(&gump, 0)));

@@ -131,7 +131,8 @@ fn players_see_each_other_come_move_and_go() {
 
 #[test]
 fn the_hidden_are_neither_shown_nor_described_except_to_staff() {
-    let mut shard = Sandbox::new("[FUNCTION hide] flags |= statf_hidden;\n[FUNCTION promote] account.plevel = plevel_gm;");
+    let mut shard =
+        Sandbox::new("[FUNCTION hide] flags |= statf_hidden;\n[FUNCTION promote] account.plevel = plevel_gm;");
     let (ann, bob) = (shard.join("Ann"), shard.join("Bob"));
     shard.call(bob, "hide");
     assert!(shard.view(ann).mobiles.is_empty());
@@ -183,7 +184,10 @@ fn speech_carries_as_far_as_its_kind() {
         shard.walk(bob, Direction::East, steps);
         use SpeechKind::*;
         for kind in [Whisper, Say, Yell, Guild, System, Label] {
-            shard.send(ann, ClientPacket::Speech(Speech { kind, text: format!("{kind:?}"), hue: Hue(0), ..Speech::default() }));
+            shard.send(
+                ann,
+                ClientPacket::Speech(Speech { kind, text: format!("{kind:?}"), hue: Hue(0), ..Speech::default() }),
+            );
         }
         shard.heard(bob)
     };

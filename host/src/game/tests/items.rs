@@ -85,7 +85,8 @@ fn a_lift_is_refused_for_each_reason() {
     );
     let bob = shard.join("Bob");
     shard.call(bob, "dress");
-    let reasons = [("far", 1), ("wall", 0), ("behind", 2), ("anvil", 5), ("inside", 0), ("unseen", 1), ("hat", 3), ("theirs", 3)];
+    let reasons =
+        [("far", 1), ("wall", 0), ("behind", 2), ("anvil", 5), ("inside", 0), ("unseen", 1), ("hat", 3), ("theirs", 3)];
     for (name, why) in reasons {
         let item = shard.var(name);
         assert_eq!(refusal(&mut shard, ann, item), Some(why), "{name}");
@@ -126,8 +127,14 @@ fn it_is_the_held_item_that_drops_and_at_the_right_height() {
     let (mut shard, ann) = scene("[FUNCTION setup] coins_and_bag();");
     let (coins, bag) = (shard.var("coins"), shard.var("bag"));
     shard.lift(ann, coins, 100);
-    shard.send(ann, ClientPacket::Drop { item: bag, place: DropPlace::Ground(torus_protocol::Point { z: 90, ..near(2, 2) }) });
-    assert_eq!([coins, bag].map(|it| place(&shard, ann, it)), [near(2, 2), near(0, 1)].map(|at| Some(SeenAt::Ground(at))));
+    shard.send(
+        ann,
+        ClientPacket::Drop { item: bag, place: DropPlace::Ground(torus_protocol::Point { z: 90, ..near(2, 2) }) },
+    );
+    assert_eq!(
+        [coins, bag].map(|it| place(&shard, ann, it)),
+        [near(2, 2), near(0, 1)].map(|at| Some(SeenAt::Ground(at)))
+    );
 }
 
 #[test]

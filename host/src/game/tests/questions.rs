@@ -52,7 +52,9 @@ fn use_wand(shard: &mut Sandbox, who: ClientId) -> u32 {
 fn a_cursor_takes_one_answer_with_its_own_id() {
     let (mut shard, ann) = scene();
     let land = torus_protocol::Point { z: 99, ..near(1, 1) };
-    for target in [Target::Object(shard.serial(ann)), Target::Object(shard.var("wand")), Target::Land(land), Target::Cancelled] {
+    for target in
+        [Target::Object(shard.serial(ann)), Target::Object(shard.var("wand")), Target::Land(land), Target::Cancelled]
+    {
         let id = use_wand(&mut shard, ann);
         for cursor in [id - 1, id, id] {
             shard.send(ann, ClientPacket::Target { cursor, target });
@@ -65,7 +67,8 @@ fn a_cursor_takes_one_answer_with_its_own_id() {
 fn what_is_not_there_or_not_in_sight_cannot_be_picked() {
     let (mut shard, ann) = scene();
     let objects = [shard.var("behind"), shard.var("far"), Serial(0x7000_0000)].map(Target::Object);
-    let ground = [Target::Land(near(0, 19)), Target::Land(near(5, 0)), Target::Static { at: near(1, 0), graphic: Graphic(9) }];
+    let ground =
+        [Target::Land(near(0, 19)), Target::Land(near(5, 0)), Target::Static { at: near(1, 0), graphic: Graphic(9) }];
     for target in objects.into_iter().chain(ground) {
         let cursor = use_wand(&mut shard, ann);
         shard.send(ann, ClientPacket::Target { cursor, target });

@@ -72,7 +72,11 @@ impl Sandbox {
 
     pub(crate) fn with(script: &str, world: World, terrain: Terrain, settings: Settings) -> Self {
         log::take();
-        Self { game: Game::new(world, terrain, compile(script), settings).unwrap(), now: Duration::ZERO, screens: Vec::new() }
+        Self {
+            game: Game::new(world, terrain, compile(script), settings).unwrap(),
+            now: Duration::ZERO,
+            screens: Vec::new(),
+        }
     }
 
     /// Starts again with the world as it is, as after a crash.
@@ -196,7 +200,10 @@ impl Sandbox {
 
     /// As [`seen`](Self::seen), but only the texts of messages.
     pub(crate) fn heard(&mut self, who: ClientId) -> Vec<String> {
-        self.seen(who).into_iter().filter_map(|it| if let Seen::Message(it) = it { Some(it.text) } else { None }).collect()
+        self.seen(who)
+            .into_iter()
+            .filter_map(|it| if let Seen::Message(it) = it { Some(it.text) } else { None })
+            .collect()
     }
 
     pub(crate) fn view(&self, who: ClientId) -> &View {

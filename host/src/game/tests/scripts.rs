@@ -37,7 +37,10 @@ fn handlers_run_in_spheres_order_until_one_returns_1() {
         shard.send(ann, ClientPacket::Click(shard.var("it")));
         (created, shard.notes().join(" "), shard.heard(ann).len())
     };
-    assert_eq!(order("make_item"), ("i_thing own shared all_items t_thing".into(), "own shared all_items t_thing i_thing".into(), 1));
+    assert_eq!(
+        order("make_item"),
+        ("i_thing own shared all_items t_thing".into(), "own shared all_items t_thing i_thing".into(), 1)
+    );
     assert_eq!(order("make_npc"), ("c_thing own shared all_npcs".into(), "own shared c_thing all_npcs".into(), 1));
     assert_eq!(order("cut_short"), (String::new(), "shared c_thing".into(), 0));
 }
@@ -67,7 +70,9 @@ fn one_failing_line_cannot_fill_the_log() {
 
 #[test]
 fn triggers_that_set_one_another_off_are_stopped() {
-    let mut shard = Sandbox::new("[ITEMDEF i_rabbit] ON @Create { SERV.newitem(i_rabbit); }\n[FUNCTION go_on] SERV.newitem(i_rabbit);");
+    let mut shard = Sandbox::new(
+        "[ITEMDEF i_rabbit] ON @Create { SERV.newitem(i_rabbit); }\n[FUNCTION go_on] SERV.newitem(i_rabbit);",
+    );
     let ann = shard.join("Ann");
     let items = shard.game.world().item_count();
     shard.call(ann, "go_on");
@@ -94,8 +99,12 @@ fn misuse_is_an_error_that_names_its_cause() {
         ("nomove();", "only be added while a DIALOG is being drawn"),
         ("account.plevel = 8;", "`plevel` must be from 0 to 7"),
     ];
-    let functions = cases.iter().enumerate().map(|(n, (code, _))| format!("[FUNCTION f{n}] local it = SERV.newitem(i_rock); {code}\n"));
-    let mut shard = Sandbox::new(&format!("[ITEMDEF i_rock]\n[ITEMDEF i_bad] color = -1;\n{}", functions.collect::<String>()));
+    let functions = cases
+        .iter()
+        .enumerate()
+        .map(|(n, (code, _))| format!("[FUNCTION f{n}] local it = SERV.newitem(i_rock); {code}\n"));
+    let mut shard =
+        Sandbox::new(&format!("[ITEMDEF i_rock]\n[ITEMDEF i_bad] color = -1;\n{}", functions.collect::<String>()));
     let ann = shard.join("Ann");
     for (n, (_, message)) in cases.into_iter().enumerate() {
         let error = shard.try_call(ann, &format!("f{n}")).unwrap_err();
@@ -182,7 +191,9 @@ fn firing_a_hot_trigger_allocates_nothing() {
             let mut shard = Sandbox::with(script, World::default(), Terrain::flat(), settings);
             let ann = shard.join("Ann");
             let player = shard.game.world().characters().next().unwrap().0;
-            let mut fire = || shard.game.event(|cx| Event::on(player).by(player).text("hail").numbers([1]).fire(cx, Trigger::Speech));
+            let mut fire = || {
+                shard.game.event(|cx| Event::on(player).by(player).text("hail").numbers([1]).fire(cx, Trigger::Speech))
+            };
             fire();
             assert_eq!(allocation_counter::measure(|| (0..99).for_each(|_| _ = fire())).count_total, 0);
             assert_eq!(shard.call(ann, "score"), 5100.into());

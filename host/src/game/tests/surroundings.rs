@@ -19,7 +19,8 @@ flags = region_flag_announce | region_flag_nodecay;
 
 /// The packets that a client was sent whose id is one of `ids`, of those that it does not decode.
 fn raw(shard: &mut Sandbox, who: ClientId, ids: &[u8]) -> Vec<Vec<u8>> {
-    let others = shard.seen(who).into_iter().filter_map(|it| if let Seen::Other(bytes) = it { Some(bytes) } else { None });
+    let others =
+        shard.seen(who).into_iter().filter_map(|it| if let Seen::Other(bytes) = it { Some(bytes) } else { None });
     others.filter(|bytes| ids.contains(&bytes[0])).collect()
 }
 
@@ -55,7 +56,10 @@ fn light_and_music_follow_the_region() {
     shard.call(ann, "dusk");
     shard.walk(ann, Direction::East, 2);
     shard.call(ann, "see_in_the_dark");
-    assert_eq!(raw(&mut shard, ann, &[0x4F, 0x6D]), [&[0x4F, 0][..], &[0x4F, 12], &[0x4F, 20], &[0x6D, 0, 9], &[0x4F, 0]]);
+    assert_eq!(
+        raw(&mut shard, ann, &[0x4F, 0x6D]),
+        [&[0x4F, 0][..], &[0x4F, 12], &[0x4F, 20], &[0x6D, 0, 9], &[0x4F, 0]]
+    );
 }
 
 #[test]
@@ -83,12 +87,12 @@ fn items_block_carry_and_notice_walkers() {
 fn a_creature_is_made_from_its_definition_and_is_seen_to_act() {
     let mut shard = Sandbox::new(
         r#"[ITEMDEF i_club] id = 013b4; layer = layer_hand1;
-        [CHARDEF c_orc] id = 17; name = "an orc"; str = {40 50}; tactics = 555; color = 5;
+        [CHARDEF c_orc] id = 17; name = "an orc"; str = {40 50}; tactics = 555; color = 5; TAG.Clan = {"a" 1 "a" 1};
         ON @Create { dex = 33; mana = 1; equip(SERV.newitem(i_club)); }
         [FUNCTION setup]
         local orc = SERV.newnpc(c_orc); VAR.orc = orc; orc.p = {p.x + 2, p.y};
         assert(orc.hits == orc.str && orc.str >= 40 && orc.stam == 33 && orc.mana == 1 && orc.home === orc.p);
-        assert(orc.skill(skill_tactics) == 555 && orc.obody == 17 && !orc.isplayer && orc.account == null);
+        assert(orc.skill(skill_tactics) == 555 && orc.obody == 17 && !orc.isplayer && orc.TAG.clan === "a");
         orc.sound(9); orc.anim(4); orc.effect(effect_bolt, 036d4); orc.walk(dir_s); orc.face(SELF); orc.hits = 1;"#,
     );
     let ann = shard.join("Ann");
