@@ -83,7 +83,7 @@ fn samples(param: &Param, objects: &[Value]) -> Vec<Value> {
     let plain = [1.into(), point, Value::function(Symbol::new("f_x")), text.into(), 0.5.into(), true.into()];
     let extremes = [i64::MIN.into(), i64::MAX.into(), f64::INFINITY.into(), "".into(), IntVec::default().into()];
     let all = plain.into_iter().chain(objects[1..].iter().cloned()).chain(extremes);
-    let (fitting, others): (Vec<_>, Vec<_>) = all.partition(|value| param.ty.admits(value.kind()));
+    let (fitting, others): (Vec<_>, Vec<_>) = all.partition(|value| param.ty.overlaps(Type::of(value.kind())));
     [fitting, others].concat()
 }
 

@@ -116,11 +116,11 @@ fn misuse_is_an_error_that_names_its_cause() {
 fn destroy_can_refuse_rescue_and_repeat_itself() {
     let mut shard = Sandbox::new(
         r#"[ITEMDEF i_box] type = t_container;
-        ON @Destroy { note(name); if (name == "gem") { p = SRC.p; } if (name == "eager") { remove(); } return TAG.stays; }
+        ON @Destroy { local name_was = name; note(name); if (name == "gem") { p = SRC.p; } if (name == "eager") { remove(); } return name_was == "stubborn"; }
         [FUNCTION box(called, inside)] local it = SERV.newitem(i_box, 1, inside); it.name = called; return it;
         [FUNCTION check]
         local outer = box("outer", SELF); local eager = box("eager", outer); local gem = box("gem", eager);
-        local stubborn = box("stubborn", outer); stubborn.TAG.stays = 1;
+        local stubborn = box("stubborn", outer);
         stubborn.remove(); assert(stubborn);
         outer.remove();
         return !outer && !eager && !stubborn && gem.p === p;"#,
@@ -202,13 +202,17 @@ fn firing_a_hot_trigger_allocates_nothing() {
     }
 }
 
-#[test]
-fn the_default_scripts_are_clean_and_playable() {
+#[track_caller]
+fn assert_clean(files: &[(&str, &str)]) {
     let mut sources = torus_compiler::Sources::new();
-    DEFAULT_SCRIPTS.iter().for_each(|(path, text)| sources.add(*path, text));
+    files.iter().for_each(|(path, text)| sources.add(*path, text));
     let diagnostics = torus_compiler::compile(&sources, torus_compiler::Options::default()).diagnostics;
     assert!(diagnostics.is_empty(), "{diagnostics:#?}");
+}
 
+#[test]
+fn the_default_scripts_are_clean_and_playable() {
+    assert_clean(DEFAULT_SCRIPTS);
     let mut shard = Sandbox::new(&DEFAULT_SCRIPTS.iter().map(|(_, text)| *text).collect::<String>());
     let ann = shard.join("Ann");
     assert!(shard.heard(ann)[0].starts_with("Welcome to Torus, Ann."));
@@ -220,4 +224,18 @@ fn the_default_scripts_are_clean_and_playable() {
     (0..4).for_each(|_| shard.send(ann, ClientPacket::Use(apples.serial)));
     assert_eq!(shard.heard(ann), ["*eats an apple*"; 4]);
     assert!(!shard.view(ann).items.contains_key(&apples.serial));
+}
+
+#[test]
+fn the_manuals_examples_are_clean_and_its_first_one_works() {
+    let examples: String = include_str!("../../../../docs/world.md").split("```").skip(1).step_by(2).collect();
+    assert_clean(&[("world.md", &examples)]);
+    let mut shard = Sandbox::new(&examples);
+    let ann = shard.join("Ann");
+    shard.say(ann, "lantern");
+    let lantern = shard.view(ann).items.values().find(|item| item.graphic == 0xA25).unwrap().serial;
+    shard.send(ann, ClientPacket::Use(lantern));
+    assert_eq!(shard.view(ann).items[&lantern].graphic, 0xA22);
+    shard.wait(SECOND * 60);
+    assert_eq!(shard.view(ann).items[&lantern].graphic, 0xA25);
 }

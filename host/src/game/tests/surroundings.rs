@@ -9,7 +9,7 @@ ON @Enter { note("+" + name); return TAG.closed; }
 ON @Exit { note("-" + name); }
 [AREADEF a_town] name = "Town"; rect = {5446, 1150, 5450, 1160}; events = e_gates; light = 20; music = 9;
 flags = region_flag_announce | region_flag_nodecay;
-[AREADEF a_inn] name = "Inn"; rect[1] = {5448, 1153, 5449, 1154}; rect[2] = "10,10,20,20,1"; events = e_gates;
+[AREADEF a_inn] name = "Inn"; rect[1] = {5448, 1153, 5449, 1154}; rect[2] = "10,10,12,12,1"; events = e_gates;
 [FUNCTION where_am_i] return region ? region.name : "wilds";
 [FUNCTION bar_the_inn] SERV.area(a_inn).TAG.closed = 1;
 [FUNCTION to_the_inn] go(a_inn);
