@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use torus_stdlib::game::{self, Ambient};
 use torus_vm::{Type, Value};
 
@@ -70,8 +70,8 @@ pub(super) struct BodyResolver<'r, 'a> {
     pub(super) owner: Option<usize>,
     pub(super) calls_methods: bool,
     pub(super) loop_depth: usize,
-    /// The statements that could not be parsed, which may have declared something.
-    pub(super) lost: Vec<Span>,
+    /// The words of the statements that could not be parsed, which may have declared something.
+    lost: HashSet<String>,
     pub(super) variables: Vec<Variable<'a>>,
     in_scope: HashMap<&'a str, VarId>,
     /// Each name in scope, with the variable that it hides.
@@ -120,7 +120,7 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
             owner: None,
             calls_methods: false,
             loop_depth: 0,
-            lost: Vec::new(),
+            lost: HashSet::default(),
             variables: Vec::new(),
             in_scope: HashMap::default(),
             declared: Vec::new(),
@@ -210,9 +210,13 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
         self.locals.contains_key(name)
     }
 
+    pub(super) fn lose(&mut self, unreadable: Span) {
+        let words = self.resolver.sources.text(unreadable).split(|c: char| !c.is_alphanumeric() && c != '_');
+        self.lost.extend(words.map(str::to_lowercase));
+    }
+
     pub(super) fn may_be_lost(&self, name: &Name) -> bool {
-        let words = |span: &Span| self.resolver.sources.text(*span).split(|c: char| !c.is_alphanumeric() && c != '_');
-        self.lost.iter().rev().take(20).flat_map(words).any(|word| word.eq_ignore_ascii_case(&name.key))
+        self.lost.contains(name.key.as_str())
     }
 
     pub(super) fn argument(&mut self, position: usize) -> VarId {

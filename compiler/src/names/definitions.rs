@@ -90,6 +90,8 @@ impl<'a> Resolver<'a> {
         let mut declared = HashMap::<(bool, &str), Span>::default();
         for member in &definition.members {
             let (span, what, belongs) = match member {
+                // A line that could not be read may not be meant as a setting at all.
+                Member::Setting(ast::Setting { value: ast::Expr { kind: ast::ExprKind::Error, .. }, .. }) => continue,
                 Member::Setting(setting) => (setting.name.span, "a setting", kind != BlockKind::Dialog),
                 Member::Inherit(base) => (base.span, "`inherit`", can_inherit(kind)),
                 Member::Trigger(name, _) => (name.span, "a trigger", can_inherit(kind)),
@@ -103,8 +105,6 @@ impl<'a> Resolver<'a> {
                 continue;
             }
             match member {
-                // A line that could not be read may not be meant as a setting at all.
-                Member::Setting(ast::Setting { value: ast::Expr { kind: ast::ExprKind::Error, .. }, .. }) => {}
                 Member::Setting(setting) => self.check_key(setting, kind),
                 Member::Trigger(name, _) | Member::Method(name, _) => {
                     let is_trigger = matches!(member, Member::Trigger(..));

@@ -4,6 +4,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::{HashMap, HashSet};
 
+use super::spelling::search_limit;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::BodyId;
 use crate::source::{Sources, Span};
@@ -64,7 +65,7 @@ impl<'a> Globals<'a> {
             }
         }
         for block in blocks.iter().filter(|block| block.kind == BlockKind::ButtonEvents) {
-            diagnostics.extend(globals.add_buttons(block, sources));
+            diagnostics.extend(globals.add_buttons(block, sources, search_limit(diagnostics)));
         }
         globals
     }
@@ -102,7 +103,7 @@ impl<'a> Globals<'a> {
         }
     }
 
-    fn add_buttons(&mut self, block: &'a Block, sources: &Sources) -> Option<Diagnostic> {
+    fn add_buttons(&mut self, block: &'a Block, sources: &Sources, limit: usize) -> Option<Diagnostic> {
         let (Some(name), Body::Members(members)) = (&block.name, &block.body) else { return None };
         let is_dialog = |definition: &Definition<'_>| definition.kind == BlockKind::Dialog;
         if let Some(&id) = self.definition_ids.get(name.key.as_str()).filter(|id| is_dialog(&self.definitions[**id])) {
@@ -112,7 +113,7 @@ impl<'a> Globals<'a> {
         }
         let dialogs = self.definitions.iter().filter(|it| is_dialog(it)).map(|dialog| dialog.name.key.as_str());
         let message = format!("there is no `[DIALOG {}]` for these buttons", sources.text(name.span));
-        Some(Diagnostic::new(Code::UnknownName, name.span, message).suggest_among(name, dialogs))
+        Some(Diagnostic::new(Code::UnknownName, name.span, message).suggest_among(name, dialogs.take(limit)))
     }
 }
 

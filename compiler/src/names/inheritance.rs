@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::globals::Globals;
+use super::spelling::search_limit;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{self, BlockKind, Member, Name};
 
@@ -90,7 +91,7 @@ impl<'a> Flattener<'_, 'a> {
             let bases = self.globals.definitions.iter().filter(|base| can_inherit(base.kind));
             let message = format!("there is no definition `{}` to inherit from", name.key);
             return Err(error(Code::UnknownBase, message)
-                .suggest_among(name, bases.map(|base| &*base.name.key))
+                .suggest_among(name, bases.map(|base| &*base.name.key).take(search_limit(self.diagnostics)))
                 .into());
         };
         if self.open.contains(&id) {

@@ -5,6 +5,7 @@ use torus_vm::{TagScope, Value};
 
 use super::body::{BodyResolver, Role};
 use super::library;
+use super::spelling::search_limit;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::{Expr, ExprKind, Fixed, Key, Tag, VarId};
 use crate::source::Span;
@@ -91,7 +92,7 @@ impl<'a> BodyResolver<'_, 'a> {
                         format!("the group `{}` has no defname `{}`", self.spelling(word), self.spelling(name));
                     self.fail(
                         Diagnostic::new(Code::UnknownMember, name.span, message)
-                            .suggest_among(name, group.iter().copied()),
+                            .suggest_among(name, group.iter().copied().take(search_limit(self.resolver.diagnostics))),
                     )
                 }
                 _ => return None,

@@ -9,6 +9,11 @@ use crate::syntax::ast::Name;
 /// Each search reads every global name, so a flood of mistakes must not make one each.
 const MOST_SEARCHES: usize = 200;
 
+/// How many candidates a search that grows with the scripts may read, after these diagnostics.
+pub(super) fn search_limit(earlier: &[Diagnostic]) -> usize {
+    if earlier.len() < MOST_SEARCHES * 5 { usize::MAX } else { 0 }
+}
+
 /// The names that the compiler handles itself.
 const FORMS: [&str; 17] = [
     "ARGV",

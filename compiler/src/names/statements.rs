@@ -69,7 +69,7 @@ impl<'a> BodyResolver<'_, 'a> {
             StmtKind::Break => Stmt::Break,
             StmtKind::Continue => Stmt::Continue,
             StmtKind::Return(results) => Stmt::Return(self.results(results, span)),
-            StmtKind::Error => return self.lost.push(span),
+            StmtKind::Error => return self.lose(span),
         };
         out.push(resolved);
     }

@@ -16,7 +16,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::source::{Form, Sources, Span};
 
 pub(super) fn parse(sources: &Sources, sections: &[Section]) -> Parsed {
-    let mut scanner = Scanner { sources, lexed: Lexed::default(), tokens: Tokens::default() };
+    let mut scanner = Scanner { sources, lexed: Lexed::default(), tokens: Tokens::default(), stand_ins: Vec::new() };
     let mut parsed = Parsed::default();
     let mut drafts = Vec::with_capacity(sections.len());
     for &section in sections {
@@ -25,6 +25,7 @@ pub(super) fn parse(sources: &Sources, sections: &[Section]) -> Parsed {
     }
     let reader = Reader { grammar: Grammar::new(), tokens: &scanner.tokens };
     parsed.blocks = drafts.into_iter().map(|draft| reader.read(draft, &mut parsed.diagnostics)).collect();
+    parsed.blocks.append(&mut scanner.stand_ins);
     parsed.allowances = scanner.lexed.allowances;
     parsed
 }
@@ -54,6 +55,8 @@ struct Scanner<'a> {
     sources: &'a Sources,
     lexed: Lexed,
     tokens: Tokens,
+    /// For the blocks whose kind is unknown.
+    stand_ins: Vec<Block>,
 }
 
 impl<'a> Scanner<'a> {
@@ -66,8 +69,11 @@ impl<'a> Scanner<'a> {
         } else if section.header.range().is_empty() {
             self.preamble(text, section.body);
             return None;
+        } else if let Some(kind) = header::kind(text, section, &mut self.lexed.diagnostics) {
+            self.header(text, section, kind)
         } else {
-            self.header(text, section)?
+            self.stand_ins.extend(header::stand_in(text, section));
+            return None;
         };
         let content = match kind {
             _ if file.form == Form::Expression => Content::Expression,
@@ -97,8 +103,12 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn header(&mut self, text: &str, section: Section) -> Option<(BlockKind, Option<ast::Name>, Option<Part>)> {
-        let kind = header::kind(text, section, &mut self.lexed.diagnostics)?;
+    fn header(
+        &mut self,
+        text: &str,
+        section: Section,
+        kind: BlockKind,
+    ) -> (BlockKind, Option<ast::Name>, Option<Part>) {
         lex(text, Span { start: section.keyword.end, ..section.header }, &mut self.lexed);
         let Lexed { lexemes, diagnostics, .. } = &mut self.lexed;
         let (name, signature) = header::name(text, section.header, kind, lexemes, diagnostics);
@@ -107,7 +117,7 @@ impl<'a> Scanner<'a> {
             let survey = roles::assign(text, section.header, signature, content, &mut self.tokens);
             Part { content, tokens: first + 1..self.tokens.len(), origin: name.span, survey }
         });
-        Some((kind, name, parameters))
+        (kind, name, parameters)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Reading `[KIND name]`.
 
-use super::ast::{BlockKind, Name};
+use super::ast::{Block, BlockKind, Body, Expr, ExprKind, Name, Setting};
 use super::grammar::named;
 use super::literal::{self, abridged};
-use super::outline::{KINDS, Section};
+use super::outline::{KINDS, Section, is_word_char};
 use super::token::{Lexeme, Token};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
@@ -26,6 +26,15 @@ pub(super) fn kind(text: &str, section: Section, diagnostics: &mut Vec<Diagnosti
         None => diagnostic.help(format!("the kinds are {}", keywords.join(", "))),
     });
     KINDS.into_iter().find(|kind| Some(kind.keyword()) == near)
+}
+
+/// In place of a block of an unknown kind, a defname of its name, so that its uses draw no errors.
+pub(super) fn stand_in(text: &str, section: Section) -> Option<Block> {
+    let word =
+        text[section.header.range()].split(|c| !is_word_char(c)).filter(|word| !word.is_empty()).take(2).last()?;
+    let value = Expr { kind: ExprKind::Error, span: section.header };
+    let body = Body::Defnames(vec![Setting { name: named(word, section.header), index: None, value }]);
+    Some(Block { kind: BlockKind::Defname, name: None, body, damaged: true })
 }
 
 /// The name in a header, and the lexemes of the name and its parameters if it has some.

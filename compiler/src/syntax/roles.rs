@@ -289,7 +289,8 @@ impl Roles<'_> {
         match self.previous {
             _ if !matches!(self.content, Content::Statements | Content::Members) => false,
             Else | Trigger => true,
-            Number if self.nesting.is_top() && self.content == Content::Members => false,
+            // The lines of a page, whatever is wrong before them.
+            Name | Number if self.nesting.is_top() && self.token(self.at + 1) == Str => false,
             Semicolon | OpenBlock | CloseBlock => !starts_expression(&self.lexemes[self.at..]),
             previous => previous.ends_value() && !matches!(self.nesting.innermost.opener, OpenDice | OpenBrace),
         }

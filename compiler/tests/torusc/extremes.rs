@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use torus_compiler::{Format, Options, Sources, compile, render};
 
-use crate::Folder;
+use crate::{Folder, text};
 
 /// A name, and statements that print 1 from as deep as they are told.
 type Shape = (&'static str, fn(usize) -> String);
@@ -86,6 +86,14 @@ fn a_flood_of_errors_is_listed_for_tools_and_cut_short_for_people() {
     let outcome = folder.torusc("check main.tscp");
     outcome.fails(1, "... and 19500 more");
     assert!(outcome.stderr.len() < 100_000);
+}
+
+#[test]
+fn a_flood_of_unknown_names_is_not_searched_for_one_by_one() {
+    let script: String = (0..3000).map(|n| format!("[EVENTS e_base{n}]\ninherit e_bsae{n};\n")).collect();
+    let diagnostics = Folder::with_script(script).check("main.tscp");
+    let has_suggestion = |at: usize| text(&diagnostics[at], "message").contains("did you mean");
+    assert_eq!((diagnostics.len(), has_suggestion(0), has_suggestion(2999)), (3000, true, false));
 }
 
 const FRAGMENTS: &str = r#"( ) ( ) [ ] { } { } , ; ; ; . .. : :: ? -> = += - -1 + * < > == && ++ not ! if else elseif while for in

@@ -110,6 +110,12 @@ fn indentation_shows_which_brace_is_unpaired() {
 }
 
 #[test]
+fn the_name_of_a_block_of_an_unknown_kind_draws_no_more_errors() {
+    let script = "[SPELL s_heal]\nMANAUSE=4\n[FUNCTION main]\nprint(s_heal, s_heal.manause);";
+    assert_eq!(Folder::with_script(script).codes(), ["1:E0109"]);
+}
+
+#[test]
 fn what_a_broken_statement_declares_draws_no_more_errors() {
     let script = "[DEFNAME d]\nprice = 1 +;\n[FUNCTION f(a b)]\nlocal x = 1 +;\nprint(x + a);\n\
                   [FUNCTION main]\nprint(price, f(1)[0], unknown);";
