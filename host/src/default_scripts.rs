@@ -5,4 +5,4 @@ macro_rules! scripts {
 }
 
 /// Each script's path in a shard's `scripts` folder, and its text.
-pub const DEFAULT_SCRIPTS: &[(&str, &str)] = scripts!["guide.tscp", "starter_kit.tscp", "welcome.tscp"];
+pub(crate) const DEFAULT_SCRIPTS: &[(&str, &str)] = scripts!["guide.tscp", "starter_kit.tscp", "welcome.tscp"];

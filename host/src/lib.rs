@@ -16,6 +16,6 @@ mod shard;
 mod world;
 
 pub use cli::torusd;
-pub use default_scripts::DEFAULT_SCRIPTS;
-pub use game::{ClientId, Game, Output, ScriptsError, Settings};
-pub use world::{AccountId, CharId, Credentials, ItemId, World};
+use default_scripts::DEFAULT_SCRIPTS;
+use game::{ClientId, Game, Output, Settings};
+use world::{Credentials, World};

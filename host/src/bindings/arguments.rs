@@ -40,12 +40,12 @@ arguments! {
     i64, "an integer" => |_, value| fitting(value);
     bool, "a condition" => |cx, value| Some(cx.is_true(value));
     Value, "a value" => |_, value| Some(value.clone());
-    String, "a string" => |_, value| value.as_str().map(Str::to_string);
-    Str, "a string" => |_, value| value.as_str().cloned();
+    String, "a string of at most 255 characters" => |_, value| name(value).map(Str::to_string);
+    Str, "a string of at most 255 characters" => |_, value| name(value).cloned();
     Hue, "a hue from 0 to 65535" => |_, value| fitting(value).map(Hue);
     Graphic, "a graphic from 0 to 65535" => |_, value| fitting(value).map(Graphic);
     Cliloc, "the number of a client's text" => |_, value| fitting(value).map(Cliloc);
-    Direction, "a direction from 0 to 7" => |_, value| fitting(value).filter(|code| *code < 8).map(Direction::from_code);
+    Direction, "a direction from 0 to 7" => |_, value| fitting(value).filter(|it| *it < 8).map(Direction::from_code);
     Darkness, "from 0 to 30" => |_, value| fitting(value).filter(|level| *level <= 30).map(Darkness);
     Range, "a range from 0 to 255" => |_, value| fitting::<u8>(value).map(|tiles| Range(tiles.into()));
     Stones, "a weight in stones" => |_, value| Stones::new(value);
@@ -60,7 +60,7 @@ arguments! {
         _ => None,
     };
 
-    Text, "short enough to show" => |cx, value| Text::new(cx, value);
+    Text, "text of at most 64 KiB" => |cx, value| Text::new(cx, value);
     Names, "a string or a vector of strings" => |_, value| Names::new(value);
     Numbers, "a vector of integers" => |_, value| Numbers::new(value);
     Coordinates, "a point, {x, y, z, m}" => |_, value| Numbers::new(value).and_then(Coordinates::new);
@@ -70,7 +70,7 @@ arguments! {
     };
     ItemType, "an item type" => |_, value| ItemType::new(value);
     Callback, "a function" => |cx, value| value.as_function().map(Callback).or_else(|| {
-        let name = value.as_str()?.to_lowercase();
+        let name = name(value)?.to_lowercase();
         cx.program().function(&name).map(|_| Callback(Symbol::new(&name)))
     });
 }
@@ -86,6 +86,11 @@ impl<T: Argument> Argument for Option<T> {
 #[inline]
 pub(super) fn fitting<T: TryFrom<i64>>(value: &Value) -> Option<T> {
     value.as_int().or_else(|| value.as_bool().map(i64::from))?.try_into().ok()
+}
+
+/// Names and titles are copied out of the scripts' memory, where no limit would count them.
+fn name(value: &Value) -> Option<&Str> {
+    value.as_str().filter(|name| name.char_count() <= 255)
 }
 
 fn number(value: &Value) -> Option<f64> {
@@ -148,16 +153,20 @@ impl Delay {
 pub(super) struct Text(Str);
 
 impl Text {
+    /// No packet holds more.
+    const MOST_BYTES: usize = 64 << 10;
+
     fn new(cx: &mut Context, value: &Value) -> Option<Self> {
-        Some(Self(match value.view() {
+        let text = match value.view() {
             View::Null => Str::default(),
             View::Object(_) => super::objects::name(cx, object(cx, value)?),
             _ => value.to_text(cx.meter()).ok()?,
-        }))
+        };
+        (text.len() <= Self::MOST_BYTES).then_some(Self(text))
     }
 
     pub(super) fn of(cx: &mut Context, value: &Value) -> Result<Self, Fault> {
-        Self::new(cx, value).ok_or_else(|| Fault::new("a deleted object, or a value this large, cannot be shown"))
+        Self::new(cx, value).ok_or_else(|| Fault::new("a deleted object, or over 64 KiB of text, cannot be shown"))
     }
 
     /// Values for the gaps of a client's text. They show as themselves, whatever they hold.
@@ -179,7 +188,7 @@ pub(crate) struct Names(pub(crate) Vec<String>);
 
 impl Names {
     fn new(value: &Value) -> Option<Self> {
-        let name = |value: &Value| value.as_str().map(Str::to_string);
+        let name = |value: &Value| name(value).map(Str::to_string);
         let several = || value.entries()?.iter().map(|entry| name(&entry)).collect();
         name(value).map(|name| vec![name]).or_else(several).map(Self)
     }

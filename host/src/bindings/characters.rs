@@ -53,7 +53,8 @@ natives! { cx;
     }
     verb walk(this: CharId, direction: Direction, running: bool) {
         moving::turn(cx, this, direction, Notice::MOVE);
-        let has_moved = moving::step(cx, this, direction, if running { Notice::MOVE | Notice::RUN } else { Notice::MOVE });
+        let gait = if running { Notice::MOVE | Notice::RUN } else { Notice::MOVE };
+        let has_moved = moving::step(cx, this, direction, gait);
         if has_moved {
             moving::tread(cx, this);
         }

@@ -68,7 +68,8 @@ natives! { cx;
         fill(cx, [x, y, width, height], |area| Control::TiledPicture { area, graphic })?
     }
     verb picinpic(_: Value, x: i32, y: i32, graphic: Graphic, left: i32, top: i32, width: i32, height: i32) {
-        fill(cx, [x, y, width, height], |area| Control::CroppedPicture { area, graphic, from: Spot { x: left, y: top } })?
+        let from = Spot { x: left, y: top };
+        fill(cx, [x, y, width, height], |area| Control::CroppedPicture { area, graphic, from })?
     }
     verb tilepic(_: Value, x: i32, y: i32, graphic: Graphic) {
         put(cx, x, y, |at| Control::Item { at, graphic, hue: Hue::default() })?
@@ -95,7 +96,9 @@ natives! { cx;
         let html = &fill_in(cx, &html, values)?;
         fill(cx, [x, y, width, height], |area| Control::Html { pane: Pane { area, background, scrollbar }, html })?
     }
-    verb xmfhtmlgump(_: Value, x: i32, y: i32, width: i32, height: i32, cliloc: Cliloc, background: bool, scrollbar: bool) {
+    verb xmfhtmlgump(
+        _: Value, x: i32, y: i32, width: i32, height: i32, cliloc: Cliloc, background: bool, scrollbar: bool
+    ) {
         localized(cx, [x, y, width, height], [background, scrollbar], cliloc, None, &[])?
     }
     verb xmfhtmlgumpcolor(
@@ -104,8 +107,8 @@ natives! { cx;
         localized(cx, [x, y, width, height], [background, scrollbar], cliloc, Some(color), &[])?
     }
     verb xmfhtmltok(
-        _: Value, x: i32, y: i32, width: i32, height: i32, background: bool, scrollbar: bool, color: u16, cliloc: Cliloc;
-        ..arguments
+        _: Value, x: i32, y: i32, width: i32, height: i32, background: bool, scrollbar: bool, color: u16,
+        cliloc: Cliloc; ..arguments
     ) {
         localized(cx, [x, y, width, height], [background, scrollbar], cliloc, Some(color), arguments)?
     }
@@ -118,7 +121,8 @@ natives! { cx;
         hue: Hue, left: i32, top: i32
     ) {
         let offset = Spot { x: left, y: top };
-        put(cx, x, y, |at| Control::ItemButton { button: Button { at, up, down, replies, page, id }, graphic, hue, offset })?
+        let button = |at| Button { at, up, down, replies, page, id };
+        put(cx, x, y, |at| Control::ItemButton { button: button(at), graphic, hue, offset })?
     }
     verb checkbox(_: Value, x: i32, y: i32, off: Graphic, on: Graphic, ticked: Value, id: u32) {
         let ticked = is_ticked(cx, &ticked);
@@ -131,10 +135,14 @@ natives! { cx;
     verb dtextentry | textentry(_: Value, x: i32, y: i32, width: i32, height: i32, hue: Hue, id: u16, text: Text) {
         fill(cx, [x, y, width, height], |area| Control::TextEntry { area, hue, id, text: &text, limit: None })?
     }
-    verb dtextentrylimited(_: Value, x: i32, y: i32, width: i32, height: i32, hue: Hue, id: u16, limit: u16, text: Text) {
+    verb dtextentrylimited(
+        _: Value, x: i32, y: i32, width: i32, height: i32, hue: Hue, id: u16, limit: u16, text: Text
+    ) {
         fill(cx, [x, y, width, height], |area| Control::TextEntry { area, hue, id, text: &text, limit: Some(limit) })?
     }
-    verb textentrylimited(_: Value, x: i32, y: i32, width: i32, height: i32, hue: Hue, id: u16, text: Text, limit: u16) {
+    verb textentrylimited(
+        _: Value, x: i32, y: i32, width: i32, height: i32, hue: Hue, id: u16, text: Text, limit: u16
+    ) {
         fill(cx, [x, y, width, height], |area| Control::TextEntry { area, hue, id, text: &text, limit: Some(limit) })?
     }
 

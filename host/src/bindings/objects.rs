@@ -2,7 +2,7 @@
 
 use torus_protocol::{Graphic, Hue};
 use torus_terrain::Point;
-use torus_vm::{Context, Fault, Str, StrVec, Symbol, Value};
+use torus_vm::{Context, Fault, Str, StrVec, Symbol, Table, Value};
 
 use super::arguments::{Coordinates, Names, Range, Thing, Whereabouts};
 use super::call::{Argument, charge, list, present};
@@ -11,16 +11,11 @@ use crate::game::actions::{moving, placing};
 use crate::game::bits::{TREF_ACCOUNT, TREF_CHAR, TREF_ITEM, TREF_RESDEF, TREF_SERV};
 use crate::game::shard::Access;
 use crate::game::triggers::source;
-use crate::world::{Notice, Object, Place};
-
-const LONGEST_NAME: usize = 255;
+use crate::world::{Notice, Object, Place, World};
 
 natives! { cx;
     get name(this: Object) { name(cx, this) }
     set name(this: Thing, name: String) {
-        if name.chars().count() > LONGEST_NAME {
-            fail!("a name can have at most {LONGEST_NAME} characters");
-        }
         match this {
             Thing::Item(id) => present(cx.world_mut().edit_item(id, Notice::TOOLTIP))?.extra_mut().name = Some(name),
             Thing::Char(id) => present(cx.world_mut().edit_char(id, Notice::TOOLTIP | Notice::STATUS))?.name = name,
@@ -77,7 +72,7 @@ natives! { cx;
         go(cx, this, place)?
     }
     verb r#move(this: Thing, east: i32, south: i32, up: Option<i32>) {
-        let Some(from) = cx.world().point_of(this.object()) else { fail!("the object is nowhere, so it cannot `move`") };
+        let Some(from) = cx.world().point_of(this.object()) else { fail!("what is nowhere cannot `move`") };
         let to = || Some(Point {
             x: i32::from(from.x).checked_add(east)?.try_into().ok()?,
             y: i32::from(from.y).checked_add(south)?.try_into().ok()?,
@@ -93,10 +88,10 @@ natives! { cx;
         cx.world().point_of(this.object()).and_then(|here| here.distance(to?)).unwrap_or(u16::MAX)
     }
     verb itemsnear(this: Thing, range: Range) {
-        nearest_first(cx, this, &range, |cx, at| cx.world().items_near(at, range.0).map(|(id, at)| (id.into(), at)).collect())?
+        nearest_first(cx, this, &range, |world, at| erased(world.items_near(at, range.0)))?
     }
     verb charsnear(this: Thing, range: Range) {
-        nearest_first(cx, this, &range, |cx, at| cx.world().chars_near(at, range.0).map(|(id, at)| (id.into(), at)).collect())?
+        nearest_first(cx, this, &range, |world, at| erased(world.chars_near(at, range.0)))?
     }
 }
 
@@ -156,14 +151,18 @@ fn put(cx: &mut Context, this: Thing, to: Point) -> Result<(), Fault> {
     Ok(())
 }
 
+fn erased(found: impl Iterator<Item = (impl Into<Object>, Point)>) -> Vec<(Object, Point)> {
+    found.map(|(id, at)| (id.into(), at)).collect()
+}
+
 fn nearest_first(
     cx: &mut Context,
     this: Thing,
     range: &Range,
-    find: impl FnOnce(&Context, Point) -> Vec<(Object, Point)>,
-) -> Result<torus_vm::Table, Fault> {
+    find: impl FnOnce(&World, Point) -> Vec<(Object, Point)>,
+) -> Result<Table, Fault> {
     let Some(here) = cx.world().point_of(this.object()) else { return list(cx, Vec::new()) };
-    let mut found = find(cx, here);
+    let mut found = find(cx.world(), here);
     charge(cx, found.len() + usize::from(range.0).pow(2) / 64)?;
     found.sort_unstable_by_key(|(object, at)| (at.distance(here), object.serial()));
     list(cx, found.into_iter().map(|(object, _)| object).filter(|object| *object != this.object()).collect())

@@ -44,10 +44,12 @@ natives! { cx;
     verb target(this: Thing, prompt: Text) { target(cx, this, false, &prompt) }
     verb targetg(this: Thing, prompt: Text) { target(cx, this, true, &prompt) }
     verb targetf(this: Thing, function: Callback; ..arguments) {
-        asked(cx, this).map(|player| targeting::give_cursor(cx, player, false, Pick::Call(function.0, arguments.to_vec())));
+        let then = Pick::Call(function.0, arguments.to_vec());
+        asked(cx, this).map(|player| targeting::give_cursor(cx, player, false, then));
     }
     verb targetfg(this: Thing, function: Callback; ..arguments) {
-        asked(cx, this).map(|player| targeting::give_cursor(cx, player, true, Pick::Call(function.0, arguments.to_vec())));
+        let then = Pick::Call(function.0, arguments.to_vec());
+        asked(cx, this).map(|player| targeting::give_cursor(cx, player, true, then));
     }
     verb promptconsole(this: Thing, function: Callback, prompt: Text) {
         if let Some(player) = asked(cx, this) {

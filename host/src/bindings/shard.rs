@@ -47,12 +47,14 @@ natives! { cx;
         charge(cx, cx.shard_ref().clients.player_count())?;
         for player in cx.shard().clients.players() {
             if cx.world().holds(player.into()) {
-                with_ambients(cx, [(SELF.slot, Object::Char(player).into())], |cx| cx.call_named(function.0, arguments))?;
+                let names = [(SELF.slot, Object::Char(player).into())];
+                with_ambients(cx, names, |cx| cx.call_named(function.0, arguments))?;
             }
         }
     }
     verb trysrc(this: Object, src: Object, function: Callback; ..arguments) {
-        with_ambients(cx, [(SELF.slot, this.into()), (SRC.slot, src.into())], |cx| cx.call_named(function.0, arguments))?
+        let names = [(SELF.slot, this.into()), (SRC.slot, src.into())];
+        with_ambients(cx, names, |cx| cx.call_named(function.0, arguments))?
     }
     verb broadcast(_: Value, text: Text, hue: Option<Hue>) {
         charge(cx, cx.shard_ref().clients.player_count() * 4)?;

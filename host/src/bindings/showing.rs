@@ -35,7 +35,8 @@ natives! { cx;
     ) {
         let (speed, duration) = (speed.unwrap_or(5), duration.unwrap_or(15));
         let (hue, blend_mode) = (hue.unwrap_or_default(), blend.unwrap_or(0));
-        play(cx, this.object(), Effect { kind, graphic, speed, duration, explodes, hue, blend_mode, ..Effect::default() })?
+        let effect = Effect { kind, graphic, speed, duration, explodes, hue, blend_mode, ..Effect::default() };
+        play(cx, this.object(), effect)?
     }
     verb anim(this: CharId, action: u16, frames: Option<u16>, times: Option<u16>, backwards: bool) {
         let (frames, times) = (frames.unwrap_or(7), times.unwrap_or(1));

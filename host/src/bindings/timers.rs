@@ -23,8 +23,10 @@ natives! { cx;
     }
     verb timerfstop(this: Object, function: Option<Callback>) {
         charge(cx, cx.world().timers_of(this).count())?;
-        let is_meant = |call: &Call| function.as_ref().is_none_or(|function| function.0 == call.function);
-        let calls = cx.world().timers_of(this).filter(|(_, it)| matches!(&it.action, Action::Call(call) if is_meant(call)));
+        let is_meant = |action: &Action| {
+            matches!(action, Action::Call(call) if function.as_ref().is_none_or(|it| it.0 == call.function))
+        };
+        let calls = cx.world().timers_of(this).filter(|(_, timer)| is_meant(&timer.action));
         let keys: Vec<_> = calls.map(|(key, _)| key).collect();
         keys.into_iter().filter_map(|key| cx.world_mut().take_timer(key)).count()
     }

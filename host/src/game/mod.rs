@@ -39,17 +39,17 @@ use shard::{Access, Shard};
 
 /// Names one connection. No two have the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ClientId(pub u64);
+pub(crate) struct ClientId(pub(crate) u64);
 
 /// What an operator can choose about the game.
 #[derive(Clone, Debug)]
-pub struct Settings {
-    pub name: String,
+pub(crate) struct Settings {
+    pub(crate) name: String,
     /// Where new characters appear.
-    pub start: Point,
+    pub(crate) start: Point,
     /// How long a dropped item lies on the ground.
-    pub decay: Duration,
-    pub scripts: Options,
+    pub(crate) decay: Duration,
+    pub(crate) scripts: Options,
 }
 
 impl Default for Settings {
@@ -66,7 +66,7 @@ impl Default for Settings {
 
 /// What to do with a connection.
 #[derive(Debug)]
-pub enum Output {
+pub(crate) enum Output {
     Packets(Batch),
     /// Send what came before, and then drop it. The game has already forgotten the client.
     Close,
@@ -74,7 +74,7 @@ pub enum Output {
 
 /// Why a program cannot be the shard's rules.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ScriptsError(String);
+pub(crate) struct ScriptsError(String);
 
 impl fmt::Display for ScriptsError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -87,14 +87,19 @@ impl std::error::Error for ScriptsError {}
 /// A running shard, without its I/O. Each method is one event, or a round of them.
 ///
 /// Make and use it on one thread, with a stack of [`torus_vm::STACK_BYTES`].
-pub struct Game {
+pub(crate) struct Game {
     vm: Vm,
     /// The world's clock when this game was made.
     started: WorldTime,
 }
 
 impl Game {
-    pub fn new(world: World, terrain: Terrain, program: Program, settings: Settings) -> Result<Self, ScriptsError> {
+    pub(crate) fn new(
+        world: World,
+        terrain: Terrain,
+        program: Program,
+        settings: Settings,
+    ) -> Result<Self, ScriptsError> {
         let (started, options) = (world.now(), settings.scripts);
         let vm = Vm::new(program, Shard::new(world, terrain, settings), options, bindings::native);
         let mut game = Self { vm: vm.map_err(|error| ScriptsError(error.to_string()))?, started };
@@ -110,7 +115,7 @@ impl Game {
     }
 
     /// Swaps in new scripts. On an error the old ones stay.
-    pub fn reload(&mut self, program: Program) -> Result<(), ScriptsError> {
+    pub(crate) fn reload(&mut self, program: Program) -> Result<(), ScriptsError> {
         let old = Program::clone(self.vm.context().program());
         self.link(program)?;
         // Settings can only be read from the program that is linked.
@@ -118,12 +123,12 @@ impl Game {
             self.link(old)?;
             return Err(error);
         }
-        self.vm.context().shard().update_all_surroundings();
+        self.vm.context().shard().announce_new_rules();
         Ok(())
     }
 
     /// Moves the clock to `elapsed` after the game was made, and does a slice of what is due.
-    pub fn advance(&mut self, elapsed: Duration) {
+    pub(crate) fn advance(&mut self, elapsed: Duration) {
         let now = self.started.after(elapsed);
         self.world_mut().advance_to(now);
         self.event(inbox::resume_due);
@@ -131,20 +136,20 @@ impl Game {
     }
 
     /// When [`advance`](Self::advance) next has something to do, on its scale.
-    pub fn next_due(&self) -> Option<Duration> {
+    pub(crate) fn next_due(&self) -> Option<Duration> {
         let timer = self.world().timers().next().map(|(key, _)| key.due);
         let request = self.shard().waiting.first().map(|(due, _)| *due);
         timer.into_iter().chain(request).min().map(|due| due.since(self.started))
     }
 
     /// The account that has a name, in any case.
-    pub fn credentials(&self, name: &str) -> Option<&Credentials> {
+    pub(crate) fn credentials(&self, name: &str) -> Option<&Credentials> {
         let world = self.world();
         Some(&world.account(world.account_named(name)?)?.credentials)
     }
 
     /// Makes an account, or replaces its credentials. A ban closes its client.
-    pub fn put_account(&mut self, credentials: Credentials) -> AccountId {
+    pub(crate) fn put_account(&mut self, credentials: Credentials) -> AccountId {
         self.event(|cx| {
             let account = cx.world_mut().put_account(credentials);
             cx.shard().apply_privileges(account);
@@ -154,26 +159,26 @@ impl Game {
 
     /// Admits a client that has proved its right to `account`, in place of any that has it now.
     /// If its version is unknown, it is asked before it enters the world.
-    pub fn connect(&mut self, client: ClientId, account: &str, version: Option<ClientVersion>, address: IpAddr) {
+    pub(crate) fn connect(&mut self, client: ClientId, account: &str, version: Option<ClientVersion>, address: IpAddr) {
         self.event(|cx| session::connect(cx, client, account, version, address));
     }
 
     /// Takes a packet from a client that is connected. One that comes too soon waits its turn.
-    pub fn receive(&mut self, client: ClientId, packet: ClientPacket) {
+    pub(crate) fn receive(&mut self, client: ClientId, packet: ClientPacket) {
         self.event(|cx| inbox::receive(cx, client, packet));
     }
 
-    pub fn disconnect(&mut self, client: ClientId) {
+    pub(crate) fn disconnect(&mut self, client: ClientId) {
         self.event(|cx| session::close(cx, client));
     }
 
     /// Hands over what clients are to be sent.
-    pub fn flush(&mut self, send: impl FnMut(ClientId, Output)) {
+    pub(crate) fn flush(&mut self, send: impl FnMut(ClientId, Output)) {
         self.vm.context().shard().clients.flush(send);
     }
 
     /// Logs everyone out.
-    pub fn shut_down(&mut self) {
+    pub(crate) fn shut_down(&mut self) {
         for client in self.shard().clients.ids() {
             self.disconnect(client);
         }

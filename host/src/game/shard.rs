@@ -56,7 +56,7 @@ impl Shard {
         let since_1970 = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         Self {
             calendar: (world.now(), since_1970.as_secs()),
-            realm: Realm { world, terrain, rules: Rc::default(), light: 0 },
+            realm: Realm { world, terrain, rules: Rc::default(), light: 0, edition: 0 },
             clients: Clients::default(),
             settings,
             scratch: Scratch::default(),

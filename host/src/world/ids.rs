@@ -40,7 +40,7 @@ macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident from $first:literal;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(u64);
+        pub(crate) struct $name(u64);
 
         impl Id for $name {
             const FIRST: u32 = $first;

@@ -20,9 +20,9 @@ use torus_vm::Tags;
 
 pub(crate) use changes::{News, Notice};
 pub(crate) use door::Misplaced;
-pub use ids::{AccountId, CharId, ItemId};
+pub(crate) use ids::{AccountId, CharId, ItemId};
 pub(crate) use ids::{Id, Object, RegionId, name_hash};
-pub use model::Credentials;
+pub(crate) use model::Credentials;
 pub(crate) use model::{
     Account, CHARACTER_SLOTS, Character, Item, ItemExtra, Place, Skill, Stat, Stats, Visit, Writing,
 };
@@ -37,7 +37,7 @@ use unsaved::Unsaved;
 
 /// Everything that is saved. The default is an empty world.
 #[derive(Default)]
-pub struct World {
+pub(crate) struct World {
     items: Slab<ItemId, ItemNode>,
     characters: Slab<CharId, CharNode>,
     accounts: Slab<AccountId, Account>,

@@ -189,13 +189,13 @@ pub(crate) const CHARACTER_SLOTS: usize = 7;
 
 /// The part of an account that decides who may log in, and as what.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Credentials {
+pub(crate) struct Credentials {
     /// As it was first spelled. Names are compared without regard to case.
-    pub name: String,
-    pub password_hash: String,
+    pub(crate) name: String,
+    pub(crate) password_hash: String,
     /// From 0, a guest, through 1, a player, to 7, the owner.
-    pub plevel: u8,
-    pub banned: bool,
+    pub(crate) plevel: u8,
+    pub(crate) banned: bool,
 }
 
 /// An account. Accounts are never deleted.

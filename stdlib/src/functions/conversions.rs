@@ -31,6 +31,8 @@ declare! {
     isInt(required value: MIXED) -> BOOL = is_int;
     /// Whether the value is an int or a float, or a string that holds one.
     isNumber(required value: MIXED) -> BOOL = is_number;
+    /// Whether the value is null, or a string or a collection with nothing in it.
+    isEmpty(required value: MIXED) -> BOOL = is_empty;
     /// The number in hex with a leading zero, as scripts write it: `0ff`.
     hval(required number: INT) -> STR = hval;
 }
@@ -123,6 +125,10 @@ fn is_int(context: &mut Context, value: &Value) -> Result<bool, Fault> {
 
 fn is_number(context: &mut Context, value: &Value) -> Result<bool, Fault> {
     Ok(number_in(context.meter(), value)?.is_some())
+}
+
+fn is_empty(_: &mut Context, value: &Value) -> Result<bool, Fault> {
+    Ok(value.is_null() || value.length().is_some() && !value.is_true(|_| true))
 }
 
 fn hval(_: &mut Context, number: i64) -> Result<String, Fault> {

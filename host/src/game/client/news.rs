@@ -49,6 +49,18 @@ impl Shard {
         }
     }
 
+    /// For after a reload. Every client asking for every tooltip would stall a busy shard, so
+    /// players ask as objects are next shown, and only staff at once.
+    pub(crate) fn announce_new_rules(&mut self) {
+        self.realm.edition = self.realm.edition.wrapping_add(1);
+        self.update_all_surroundings();
+        for player in self.clients.players() {
+            if let Some(client) = self.clients.playing_mut(player).filter(|_| self.realm.is_staff(player)) {
+                client.renew_tooltips(&self.realm, player);
+            }
+        }
+    }
+
     /// Acts on a change to an account's level or ban.
     pub(crate) fn apply_privileges(&mut self, account: AccountId) {
         self.publish();

@@ -194,8 +194,18 @@ impl Client {
         self.send(&WarMode(self.view.at_war));
     }
 
+    /// Has the client ask again for the tooltips of all that it is shown.
+    pub(super) fn renew_tooltips(&mut self, realm: &Realm, player: CharId) {
+        let holders = self.view.opened.iter().copied().chain(realm.world.worn_on(player, Layer::BACKPACK));
+        let held = holders.map(Object::Item).chain([player.into()]).flat_map(|holder| realm.world.contents(holder));
+        let objects = self.view.known.keys().copied().chain(held.map(|id| Object::Item(*id)));
+        for object in objects.filter(|object| self.is_shown(realm, *object)).collect::<Vec<_>>() {
+            self.send_revision(realm, object);
+        }
+    }
+
     pub(super) fn send_revision(&mut self, realm: &Realm, object: Object) {
-        self.send(&TooltipRevision { object: object.serial(), revision: realm.world.revision(object).into() });
+        self.send(&TooltipRevision { object: object.serial(), revision: realm.revision(object) });
     }
 
     fn show_char(&mut self, realm: &Realm, id: CharId) -> Option<()> {

@@ -25,6 +25,8 @@ pub(crate) struct Realm {
     pub(crate) rules: Rc<Rules>,
     /// The darkness wherever no region has its own.
     pub(crate) light: u8,
+    /// Counts reloads, any of which may change what tooltips say.
+    pub(crate) edition: u8,
 }
 
 impl Realm {
@@ -72,6 +74,11 @@ impl Realm {
             Some(item) if item.amount > 1 => format!("{} {}", item.amount, self.item_name(item)),
             _ => self.name(object).into_owned(),
         }
+    }
+
+    /// A number that changes whenever an object's tooltip may have.
+    pub(crate) fn revision(&self, object: Object) -> u32 {
+        u32::from(self.edition) << u16::BITS | u32::from(self.world.revision(object))
     }
 
     /// The smallest region that an object is in.

@@ -108,7 +108,7 @@ fn tooltip(cx: &mut Context, player: CharId, serial: Serial) -> Option<()> {
     if !is_nameless {
         lines.insert(0, TooltipLine::Free(ClilocArgument::Text(cx.realm().label(object))));
     }
-    let revision = cx.world().revision(object).into();
+    let revision = cx.realm().revision(object);
     answer(cx, player, &Tooltip { object: serial, revision, lines: &lines })
 }
 

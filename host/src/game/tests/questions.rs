@@ -140,3 +140,13 @@ fn only_blank_books_at_hand_can_be_written_in() {
     shard.walk(ann, Direction::North, 2);
     assert_eq!(write(&mut shard, "diary", 2, &["too far"]), "(Mine): dear diary|");
 }
+
+#[test]
+fn a_reload_renews_the_tooltips_that_staff_have() {
+    let (mut shard, ann) = scene();
+    shard.game.put_account(crate::Credentials { name: "Ann".into(), plevel: 7, ..Default::default() });
+    shard.game.reload(compile(TOOLS)).unwrap();
+    shard.deliver();
+    let renewal = [&[0xDC][..], &shard.var("wand").0.to_be_bytes(), &[0x40, 1, 0]].concat();
+    assert!(shard.seen(ann).iter().any(|it| matches!(it, Seen::Other(bytes) if bytes.starts_with(&renewal))));
+}
