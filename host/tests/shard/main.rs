@@ -1,6 +1,7 @@
 //! The real `torusd`, with real clients over loopback sockets.
 
 mod accounts;
+mod client_files;
 mod commands;
 mod connections;
 mod crashes;
