@@ -197,6 +197,8 @@ impl Client {
             };
         if was_shown && (!is_shown || place.and_then(Place::parent) != was.parent()) {
             self.send(&Remove(id.serial()));
+            // The client has forgotten what it held, even if it is shown again at once.
+            self.close_windows(|container| realm.world.encloses(id, container));
         }
         // A wearer who is yet to be shown will come with the item on.
         let is_early =

@@ -163,7 +163,11 @@ impl Client {
 
     pub(super) fn close_what_is_out_of_reach(&mut self, realm: &Realm, player: CharId) {
         let leeway = self.leeway();
-        for container in self.view.opened.extract_if(|id| realm.reach(player, (*id).into(), leeway).is_err()) {
+        self.close_windows(|container| realm.reach(player, container.into(), leeway).is_err());
+    }
+
+    pub(super) fn close_windows(&mut self, is_affected: impl Fn(ItemId) -> bool) {
+        for container in self.view.opened.extract_if(|container| is_affected(*container)) {
             self.out.push(&CloseContainer(container.serial()));
         }
     }

@@ -4,6 +4,7 @@ mod dialogs;
 mod entering;
 mod items;
 mod log;
+mod one_place;
 mod questions;
 mod sandbox;
 mod scripts;
