@@ -61,6 +61,13 @@ pub(crate) fn update(
         }
         return Ok(());
     }
+    if let (Some([]), Some(index)) = (place.as_int_vec().map(|vector| &vector[..]), key.value.as_int()) {
+        let error = out_of_range(index, key.from_end, 0);
+        return Err(fault!(
+            "{}; `{{}}` is a vector, which grows by `+=`, and an empty table is `([])`",
+            error.message()
+        ));
+    }
     let position = position(&key.value, key.from_end, place.length().ok_or_else(|| not_indexable(place))?)?;
     // A string is taken out rather than copied, so that appending to it stays cheap.
     let mut entry = match place.cast_mut::<StrVec>() {

@@ -6,6 +6,7 @@ mod expression;
 mod program;
 mod reduce;
 mod statement;
+mod wild;
 
 use std::cell::Cell;
 use std::{env, panic};
@@ -57,7 +58,7 @@ fn programs_agree_with_themselves() {
         other => other.unwrap(),
     }
     // Tests that fail at once would agree, and prove little.
-    let tests = programs as usize * program::TESTS;
+    let tests = programs as usize * (program::TESTS + program::WILD_TESTS);
     assert!(finished.get() * 3 >= tests, "only {} of {tests} tests ran to their end", finished.get());
 }
 

@@ -3,6 +3,7 @@
 //! Choice 0 is always the simplest, and a list that runs out gives zeros, so any list makes a program.
 
 pub(super) const TESTS: usize = 4;
+pub(super) const WILD_TESTS: usize = 6;
 
 /// What the generator knows of a value. The compiler may know more, or less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +71,7 @@ pub(super) fn generate(choices: &[u16]) -> String {
         callees: Vec::new(),
         result: None,
     };
+    (0..WILD_TESTS).for_each(|_| generator.wild_test());
     for number in 0..TESTS {
         for _ in 0..generator.below(3) {
             generator.function();
@@ -79,7 +81,7 @@ pub(super) fn generate(choices: &[u16]) -> String {
     generator.line("[FUNCTION reset_tags]");
     generator.line(&format!("print({});", TAGS.map(|(name, ..)| name).join(", ")));
     TAGS.iter().for_each(|(name, _, value)| generator.line(&format!("{name} = {value};")));
-    generator.script + PRELUDE
+    super::wild::tamed(&(generator.script + PRELUDE))
 }
 
 /// `at` gives an index inside a vector that has entries.
