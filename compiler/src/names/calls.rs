@@ -35,7 +35,7 @@ impl<'a> BodyResolver<'_, 'a> {
             return self.call_body(body, None, arguments, span);
         }
         if let Some(function) = library().functions.get(&name.key) {
-            let arguments = self.arguments([], arguments);
+            let arguments = self.assertion_in_braces(name, arguments).unwrap_or_else(|| self.arguments([], arguments));
             return self.make(span, ExprKind::Native(function, arguments));
         }
         if self.is_dialog(name) {
@@ -51,6 +51,15 @@ impl<'a> BodyResolver<'_, 'a> {
             self.arguments([], arguments);
             self.not_callable(name)
         })
+    }
+
+    /// The arguments of `assert {a, b}`. Any value is a condition, so only the missing brackets tell
+    /// it from `assert({a, b})`, which always holds.
+    fn assertion_in_braces(&mut self, name: &Name, arguments: &'a [ast::Expr]) -> Option<Vec<Expr>> {
+        let [ast::Expr { kind: Syntax::Collection(entries), span }] = arguments else { return None };
+        let is_bare = name.key == "assert" && !self.resolver.sources.text(Span { end: span.start, ..name.span }).contains('(');
+        (is_bare && entries.iter().all(|entry| entry.key.is_none()))
+            .then(|| entries.iter().map(|entry| self.passed(&entry.value)).collect())
     }
 
     /// `object.name(arguments)`.

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use torus_vm::{Context, Entries, Fault, IntVec, Meter, Symbol, Value, View};
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Symbol, Type, Value, View};
 
 use super::arguments::Number;
 use super::collections::{entries, scratch};
@@ -18,7 +18,7 @@ declare! {
     compare(required left: NUMBER.or(SEQUENCE), required right: NUMBER.or(SEQUENCE)) -> INT = compare;
     /// The entries in the order of `compare`, or of `order(a, b)`, which gives true or a negative number if
     /// `a` goes first. Ties keep their order.
-    sort(required collection: COLLECTION, optional order: FUNCTION) -> {same_collection} = sort;
+    sort(required collection: COLLECTION, optional order: FUNCTION) -> {sort_result} = sort;
     /// The entries in the order of what `key` gives for each. Ties keep their order.
     sortBy(required collection: COLLECTION, required key: FUNCTION) -> {|args| same_collection(unspread(args))} = sort_by;
 }
@@ -68,6 +68,10 @@ fn sort(context: &mut Context, collection: &Value, order: Option<Symbol>) -> Res
             let (left, right) = (strings[left].as_str(), strings[right].as_str());
             context.meter().scan(left.len().min(right.len())).map(|()| left < right)
         }),
+        // `sort {words, by_length}`
+        (Entries::Values([inner, order]), None) if inner.entries().is_some() && order.as_function().is_some() => {
+            sort(context, inner, order.as_function())
+        }
         (Entries::Values(values), None) => sorted_by_keys(context, collection, values),
         (_, Some(order)) => sorted(context, collection, |context, left, right| {
             let verdict = context.call_named(order, &[entry(left), entry(right)])?;
@@ -78,6 +82,10 @@ fn sort(context: &mut Context, collection: &Value, order: Option<Symbol>) -> Res
             }
         }),
     }
+}
+
+fn sort_result(args: &[Type]) -> Type {
+    if first(args).overlaps(Type::TABLE) { COLLECTION } else { same_collection(args) }
 }
 
 fn sort_ints(meter: &mut Meter, ints: &[i64]) -> Result<IntVec, Fault> {

@@ -84,6 +84,12 @@ fn sub_string(context: &mut Context, text: &Str, first: i64, last: i64) -> Resul
 }
 
 fn join(context: &mut Context, collection: Entries, separator: Option<&Str>) -> Result<Str, Fault> {
+    // `join {words, ", "}`
+    if let (Entries::Values([inner, second]), None) = (collection, separator)
+        && let Some((inner, separator)) = inner.entries().zip(second.as_str())
+    {
+        return joined(context.meter(), inner, separator);
+    }
     joined(context.meter(), collection, separator.unwrap_or(&Str::EMPTY))
 }
 
