@@ -21,6 +21,23 @@ pub(super) enum Path {
     Mixed,
 }
 
+macro_rules! pick {
+            ($given:ident: $($operator:ident => $instr:ident,)*) => {
+                match $given {
+                    $(Operator::$operator => Some((|dst, left, right| Instr::$instr { dst, left, right }) as fn(_, _, _) -> _),)*
+                    _ => None,
+                }
+            };
+        }
+
+/// The operator's own instruction for two integers in registers, if it has one.
+pub(super) fn int_instruction(operator: Operator) -> Option<fn(Reg, Reg, Reg) -> Instr> {
+    pick! { operator:
+        Add => AddIntInt, Sub => SubIntInt, Mul => MulIntInt, Div => DivIntInt, Rem => RemIntInt,
+        And => AndIntInt, Or => OrIntInt, Xor => XorIntInt, Shl => ShlIntInt, Shr => ShrIntInt, Ushr => UshrIntInt,
+    }
+}
+
 impl Writer<'_, '_> {
     pub(super) fn path(&self, operator: Operator, left: &Expr, right: &Expr) -> Path {
         let (left, right) = (self.ty(left), self.ty(right));
@@ -123,22 +140,11 @@ impl Writer<'_, '_> {
     /// False if the operator has no instruction of its own for integers.
     fn ints_into(&mut self, operator: Operator, sign: Span, operands: &[Expr; 2], dst: Reg) -> bool {
         use Operator::*;
-        macro_rules! pick {
-            ($($operator:ident => $instr:ident,)*) => {
-                match operator {
-                    $($operator => Some((|dst, left, right| Instr::$instr { dst, left, right }) as fn(_, _, _) -> _),)*
-                    _ => None,
-                }
-            };
-        }
-        let with_immediate = pick! {
+        let with_immediate = pick! { operator:
             Add => AddIntImm, Sub => SubIntImm, Mul => MulIntImm, Div => DivIntImm, Rem => RemIntImm,
             And => AndIntImm, Shl => ShlIntImm, Shr => ShrIntImm,
         };
-        let with_register = pick! {
-            Add => AddIntInt, Sub => SubIntInt, Mul => MulIntInt, Div => DivIntInt, Rem => RemIntInt,
-            And => AndIntInt, Or => OrIntInt, Xor => XorIntInt, Shl => ShlIntInt, Shr => ShrIntInt, Ushr => UshrIntInt,
-        };
+        let with_register = int_instruction(operator);
         let immediate =
             |side: usize| Some((&operands[1 - side], operands[side].constant.as_ref().and_then(Value::as_int)?));
         let commutes = matches!(operator, Add | Mul | And);

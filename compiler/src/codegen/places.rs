@@ -1,9 +1,10 @@
 //! Assignments and updates.
 
 use torus_vm::Type;
-use torus_vm::bytecode::{Action, Instr, List, Mode, Operand};
+use torus_vm::bytecode::{Action, Class, Instr, List, Mode, Operand};
 
 use super::function::Writer;
+use super::operators::int_instruction;
 use crate::hir::{Expr, ExprKind, Key, VarId};
 
 impl Writer<'_, '_> {
@@ -30,6 +31,19 @@ impl Writer<'_, '_> {
             }
             ExprKind::Update { var, path, action, source } => {
                 let place = self.home(*var);
+                let is_int_vec = self.known(self.facts.of(expr)).within(Type::VEC_INT | Type::EMPTY);
+                if let ([Key { value: key, from_end: false }], Action::Apply(operator)) = (&path[..], *action)
+                    && let Some(instr) = int_instruction(operator)
+                    && is_int_vec
+                    && (self.ty(key) | self.ty(source)) == Type::INT
+                {
+                    let (held, entry) = (self.values([key, &**source]), self.temporary(Class::Int));
+                    self.at(expr.span);
+                    self.asm.emit(Instr::IndexVecInt { dst: entry.reg, base: place, index: held[0].reg });
+                    self.asm.emit(instr(entry.reg, entry.reg, held[1].reg));
+                    self.asm.emit(Instr::StoreVecInt { place, index: held[0].reg, src: entry.reg });
+                    return self.done(held.into_iter().chain([entry]));
+                }
                 let ([Key { value: key, from_end: false }], Action::Assign) = (&path[..], action) else {
                     return self.with_path(expr, None, path, source, |operands| Instr::Update {
                         action: *action,
@@ -37,7 +51,6 @@ impl Writer<'_, '_> {
                         operands,
                     });
                 };
-                let is_int_vec = self.known(self.facts.of(expr)).within(Type::VEC_INT | Type::EMPTY);
                 let are_ints = (self.ty(key) | self.ty(source)) == Type::INT;
                 self.with(expr, [key, source], |[key, src]| match is_int_vec && are_ints {
                     true => Instr::StoreVecInt { place, index: key, src },

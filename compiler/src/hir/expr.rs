@@ -128,6 +128,15 @@ impl Expr {
         Self { id, span, constant: fold::value_of(&kind), kind, assigns, acts }
     }
 
+    /// Whether it is the same constant or the same name as `other`.
+    pub(crate) fn repeats(&self, other: &Self) -> bool {
+        match (&self.kind, &other.kind) {
+            (ExprKind::Var(one), ExprKind::Var(other)) => one == other,
+            (ExprKind::Ambient(one), ExprKind::Ambient(other)) => one.slot == other.slot,
+            _ => self.constant.is_some() && self.constant == other.constant,
+        }
+    }
+
     /// How many times it names a variable.
     pub(crate) fn uses_of(&self, wanted: VarId) -> usize {
         use ExprKind::*;

@@ -65,6 +65,15 @@ impl<'a> BodyResolver<'_, 'a> {
             Gives::New
         };
         let mut bindings = Bindings::new();
+        let (assignment, sign, source) = match source.kind {
+            ExprKind::Binary(operator @ (Operator::Add | Operator::Concat), sign, operands)
+                if assignment == Assignment::Plain && place.appends_to_itself(&operands) =>
+            {
+                let [_, appended] = *operands;
+                (Assignment::Compound(operator), sign, appended)
+            }
+            _ => (assignment, sign, source),
+        };
         let steps = match assignment {
             Assignment::Plain => self.plain(place, source, gives, &mut bindings),
             Assignment::Compound(operator) => self.compound(place, (operator, sign), source, gives, &mut bindings),
@@ -330,5 +339,25 @@ impl<'a> BodyResolver<'_, 'a> {
 impl Place {
     fn of(var: VarId, span: Span) -> Self {
         Self { root: Root::Var(var), path: Vec::new(), span }
+    }
+
+    /// Whether this is `place = place + x` for a tag or an entry, which as `+=` needs no copy.
+    fn appends_to_itself(&self, [left, _]: &[Expr; 2]) -> bool {
+        let mut read = left;
+        for key in self.path.iter().rev() {
+            match &read.kind {
+                ExprKind::Index(base, other) if other.from_end == key.from_end && other.value.repeats(&key.value) => {
+                    read = base;
+                }
+                _ => return false,
+            }
+        }
+        match (&self.root, &read.kind) {
+            (Root::Var(var), ExprKind::Var(other)) => var == other && !self.path.is_empty(),
+            (Root::Tag { scope, owner, name, zero: false }, ExprKind::Tag(tag)) => {
+                (*scope, name, false) == (tag.scope, &tag.name, tag.zero) && tag.owner.repeats(owner)
+            }
+            _ => false,
+        }
     }
 }

@@ -57,7 +57,8 @@ impl<'a> BodyResolver<'_, 'a> {
     /// it from `assert({a, b})`, which always holds.
     fn assertion_in_braces(&mut self, name: &Name, arguments: &'a [ast::Expr]) -> Option<Vec<Expr>> {
         let [ast::Expr { kind: Syntax::Collection(entries), span }] = arguments else { return None };
-        let is_bare = name.key == "assert" && !self.resolver.sources.text(Span { end: span.start, ..name.span }).contains('(');
+        let is_bare =
+            name.key == "assert" && !self.resolver.sources.text(Span { end: span.start, ..name.span }).contains('(');
         (is_bare && entries.iter().all(|entry| entry.key.is_none()))
             .then(|| entries.iter().map(|entry| self.passed(&entry.value)).collect())
     }

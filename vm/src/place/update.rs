@@ -61,7 +61,9 @@ pub(crate) fn update(
         }
         return Ok(());
     }
-    if let (Some([]), Some(index)) = (place.as_int_vec().map(|vector| &vector[..]), key.value.as_int()) {
+    if let (Some([]), Some(index)) = (place.as_int_vec().map(|vector| &vector[..]), key.value.as_int())
+        && action == Action::Assign
+    {
         let error = out_of_range(index, key.from_end, 0);
         return Err(fault!(
             "{}; `{{}}` is a vector, which grows by `+=`, and an empty table is `([])`",
