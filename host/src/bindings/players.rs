@@ -39,8 +39,9 @@ natives! { cx;
     }
     verb music(this: CharId, tune: u16) { with_client(cx, this, |client| client.send(&Music(tune))) }
 
-    get targ(this: CharId) { client(cx, this).and_then(|client| client.picked?.0) }
-    get targp(this: CharId) { client(cx, this).and_then(|client| Some(client.picked?.1)) }
+    get targ(this: CharId) { client(cx, this).and_then(|client| client.picked?.object) }
+    get targp(this: CharId) { client(cx, this).and_then(|client| Some(client.picked?.at)) }
+    get targtile(this: CharId) { client(cx, this).and_then(|client| client.picked).map_or(0, |it| it.graphic) }
     verb target(this: Thing, prompt: Text) { target(cx, this, false, &prompt) }
     verb targetg(this: Thing, prompt: Text) { target(cx, this, true, &prompt) }
     verb targetf(this: Thing, function: Callback; ..arguments) {

@@ -32,7 +32,7 @@ ON @Speech {
 }
 
 [FUNCTION f_picked]
-sysmessage("target at " + repr(targp));
+sysmessage("target " + targtile + " at " + repr(targp));
 "#;
 
 /// New characters start at 4,5.
@@ -94,8 +94,8 @@ fn a_targeted_static_must_exist_and_be_in_sight() {
         ann.send(ClientPacket::Target { cursor, target }).unwrap();
         ann.hear("target ").unwrap().text
     };
-    assert_eq!(pick(4, 9, 6, TABLE), "target at {4, 9, 0, 0}");
-    assert_eq!(pick(6, 5, 0, WALL), "target at {6, 5, 0, 0}");
+    assert_eq!(pick(4, 9, 6, TABLE), format!("target {TABLE} at {{4, 9, 0, 0}}"));
+    assert_eq!(pick(6, 5, 0, WALL), format!("target {WALL} at {{6, 5, 0, 0}}"));
     assert_eq!([pick(4, 9, 0, WALL), pick(8, 5, 6, TABLE)], ["You cannot target that."; 2]);
 }
 

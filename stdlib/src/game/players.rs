@@ -18,6 +18,8 @@ topic! {
         targ: MAYBE_OBJECT;
         /// The point that it last picked with a cursor, or `{}`.
         targp: VEC_INT;
+        /// The graphic of the static that it last picked with a cursor; 0 after picking anything else.
+        targtile: INT;
     }
     verbs {
         /// Shows a line in the corner of its screen.

@@ -8,7 +8,6 @@ use std::mem;
 use foldhash::HashMap;
 use torus_protocol::server::{Message, Voice};
 use torus_protocol::{Batch, ClientVersion, Hue, ServerPacket};
-use torus_terrain::Point;
 use torus_vm::Tags;
 
 use super::requests::dialogs::OpenDialog;
@@ -16,9 +15,9 @@ use super::requests::dragging::Lift;
 use super::requests::inbox::Inbox;
 use super::requests::looking::Menu;
 use super::requests::session::Stage;
-use super::requests::targeting::{Cursor, Prompt};
+use super::requests::targeting::{Cursor, Picked, Prompt};
 use super::{ClientId, Output};
-use crate::world::{AccountId, CharId, Object};
+use crate::world::{AccountId, CharId};
 use view::View;
 
 pub(crate) struct Client {
@@ -34,7 +33,7 @@ pub(crate) struct Client {
     pub(crate) lifted: Option<Lift>,
     pub(crate) cursor: Option<Cursor>,
     /// What it last picked with a cursor.
-    pub(crate) picked: Option<(Option<Object>, Point)>,
+    pub(crate) picked: Option<Picked>,
     pub(crate) prompt: Option<Prompt>,
     pub(crate) menu: Option<Menu>,
     /// Oldest first.

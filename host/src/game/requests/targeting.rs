@@ -34,11 +34,12 @@ pub(crate) struct Prompt {
 }
 
 /// What a player picked, once checked.
-struct Picked {
-    object: Option<Object>,
-    at: Point,
+#[derive(Clone, Copy)]
+pub(crate) struct Picked {
+    pub(crate) object: Option<Object>,
+    pub(crate) at: Point,
     /// That of a static, or 0.
-    graphic: u16,
+    pub(crate) graphic: u16,
 }
 
 /// Gives a player a cursor, in place of any that they have.
@@ -64,8 +65,8 @@ pub(super) fn pick(cx: &mut Context, player: CharId, id: u32, target: Target) ->
         return refuse(cx, player, "What you were using is out of your reach.");
     }
     let picked = check(client, realm, player, target).filter(|picked| cursor.allows_ground || picked.object.is_some());
-    let Some(Picked { object, at, graphic }) = picked else { return refuse(cx, player, "You cannot target that.") };
-    client.picked = Some((object, at));
+    let Some(Picked { object, graphic, .. }) = picked else { return refuse(cx, player, "You cannot target that.") };
+    client.picked = picked;
 
     let event = |subject: Object| {
         let event = Event::on(subject).by(player).numbers([graphic.into()]);
