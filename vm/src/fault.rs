@@ -14,6 +14,7 @@ const KEPT_FRAMES: usize = 16;
 
 /// A script error: what went wrong, and the chain of calls that led there.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[repr(transparent)]
 pub struct Fault(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,9 +2,14 @@
 
 /// A small, fast generator (SplitMix64). One seed always gives the same rolls, on every machine.
 #[derive(Clone, Debug)]
+#[repr(transparent)]
 pub struct Random(u64);
 
 impl Random {
+    pub(crate) const INCREMENT: u64 = 0x9e37_79b9_7f4a_7c15;
+    /// Each round folds the high bits down by a shift, and then multiplies.
+    pub(crate) const ROUNDS: [(u8, u64); 3] = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)];
+
     pub fn new(seed: u64) -> Self {
         Self(seed)
     }
@@ -24,9 +29,7 @@ impl Random {
 
     #[inline]
     fn bits(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        mixed ^ mixed >> 31
+        self.0 = self.0.wrapping_add(Self::INCREMENT);
+        Self::ROUNDS.iter().fold(self.0, |bits, (shift, factor)| (bits ^ bits >> shift).wrapping_mul(*factor))
     }
 }

@@ -16,11 +16,16 @@ pub enum TagScope {
     Var,
 }
 
+impl TagScope {
+    pub(crate) const ALL: [Self; 3] = [Self::Tag, Self::Ctag, Self::Var];
+}
+
 /// Values by name. Without any it is one null pointer, and cloning it is cheap.
 ///
 /// Names are numbers by the time a script runs, so a name's low bits are its slot. Native code
 /// looks in that slot by itself.
 #[derive(Clone, Default)]
+#[repr(transparent)]
 pub struct Tags(Option<Slots>);
 
 /// A power of two of slots, with how many have a name.

@@ -94,7 +94,7 @@ impl Writer<'_, '_> {
         }
         match self.path(operator, left, right) {
             Path::Ints => {
-                let operator = if when { operator } else { opposite(operator) };
+                let operator = if when { operator } else { operator.opposite() };
                 let immediate = right.constant.as_ref().and_then(Value::as_int);
                 if let Some(jump) = immediate.and_then(|right| immediate_jump(operator, right)) {
                     let held = self.value(left);
@@ -120,18 +120,6 @@ impl Writer<'_, '_> {
             _ => return false,
         }
         true
-    }
-}
-
-/// The comparison of integers that holds when this one does not.
-fn opposite(operator: Operator) -> Operator {
-    match operator {
-        Operator::Eq | Operator::Same => Operator::Ne,
-        Operator::Lt => Operator::Ge,
-        Operator::Le => Operator::Gt,
-        Operator::Gt => Operator::Le,
-        Operator::Ge => Operator::Lt,
-        _ => Operator::Eq,
     }
 }
 

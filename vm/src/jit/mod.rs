@@ -1,38 +1,205 @@
-//! The native tier.
+//! The native tier, and when it takes over.
+//!
+//! A hot function or loop is flattened with its small callees into a `unit`, whose registers'
+//! types and ranges `analysis` works out and `emit` turns into Cranelift's IR, on a `worker` thread.
+//!
+//! Where bytecode cannot say what a value is, as with a table's entry, native code bets on what the
+//! interpreter has seen there. A lost bet *exits*: the interpreter goes on from that instruction, in
+//! the same frames. Code that keeps exiting is compiled again, and in the end with no bets at all.
 
-use crate::JitMode;
+mod analysis;
+mod emit;
+mod fact;
+mod liveness;
+pub(crate) mod profile;
+mod ranges;
+mod runtime;
+mod unit;
+mod worker;
+
+use std::cell::RefCell;
+
+use foldhash::HashMap;
+
+use self::fact::Fact;
+use self::worker::{Job, Worker};
+use crate::bytecode::{FunctionId, Reg};
 use crate::machine::Machine;
+use crate::machine::frame::Frame;
 use crate::machine::image::{Entry, Image, Routine};
+use crate::{JitMode, Value};
 
+/// The most native stack that a function may use for each unit of its frame.
 pub(crate) const NATIVE_BYTES_PER_UNIT: usize = 2048;
+/// Interpreted calls before a function is compiled.
+const HOT_CALLS: u32 = 200;
+/// Interpreted calls between looks for finished code.
+const CALLS_PER_POLL: u32 = 32;
+/// Exits before code is compiled again.
+const TOLERATED_EXITS: u32 = 8;
 
-pub(crate) struct Jit;
+/// Where native code starts: at a function's beginning, or at the head of one of its loops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Start {
+    function: FunctionId,
+    head: Option<usize>,
+}
+
+/// How far code relies on the profile.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Boldness {
+    /// Not at all, so it never exits.
+    Sure,
+    /// Values are of the types that have been seen.
+    Types,
+    /// Also, what has never run never will.
+    Paths,
+}
+
+pub(crate) struct Jit {
+    mode: JitMode,
+    waits: bool,
+    machine: usize,
+    state: RefCell<State>,
+}
+
+#[derive(Default)]
+struct State {
+    worker: Option<Worker>,
+    starts: HashMap<Start, Progress>,
+    compiled: usize,
+}
+
+#[derive(Default)]
+struct Progress {
+    /// How many times it has been asked for.
+    generation: u32,
+    is_pending: bool,
+    exits: u32,
+    /// For a loop: all that its registers have held at its head.
+    seen: Vec<Fact>,
+    /// For a loop: its code, and what that takes for granted.
+    code: Option<(Entry, Vec<(Reg, Fact)>)>,
+}
 
 impl Jit {
-    pub(crate) fn new(_: JitMode, _: &Machine) -> Self {
-        Self
+    pub(crate) fn new(mode: JitMode, machine: &Machine) -> Self {
+        let machine = std::ptr::from_ref(machine).expose_provenance();
+        Self { mode, waits: mode == JitMode::Always, machine, state: RefCell::default() }
     }
 
-    pub(crate) fn first_countdown(_: JitMode) -> u32 {
-        u32::MAX
+    pub(crate) fn first_countdown(mode: JitMode) -> u32 {
+        if mode == JitMode::Always { 0 } else { HOT_CALLS }
     }
 
+    #[inline]
     pub(crate) fn is_on(&self) -> bool {
-        false
+        self.mode != JitMode::Off
     }
 
-    pub(crate) fn wait_always(&mut self) {}
-
-    pub(crate) fn compiled(&self, _: &Image) -> usize {
-        0
+    pub(crate) fn wait_always(&mut self) {
+        self.waits = true;
     }
 
-    pub(crate) fn note_call(&self, _: &Image, routine: &Routine) -> Option<Entry> {
-        routine.countdown.get();
+    pub(crate) fn compiled(&self, image: &Image) -> usize {
+        let state = &mut *self.state.borrow_mut();
+        state.collect(image, false);
+        state.compiled
+    }
+
+    /// Counts a call, and gives the function's native code if it has any.
+    #[inline(always)]
+    pub(crate) fn note_call<'a>(
+        &self,
+        image: &Image,
+        routine: &Routine,
+        arguments: impl FnOnce() -> &'a [Value],
+    ) -> Option<Entry> {
+        if routine.native.get().is_none() {
+            match routine.countdown.get().checked_sub(1) {
+                Some(left) => routine.countdown.set(left),
+                None => self.heat(image, routine, arguments()),
+            }
+        }
         routine.native.get()
     }
 
-    pub(crate) fn note_loop(&self, _: &Image, _: &Routine, _: usize) -> Option<Entry> {
-        None
+    #[cold]
+    fn heat(&self, image: &Image, routine: &Routine, arguments: &[Value]) {
+        routine.countdown.set(if self.is_on() { CALLS_PER_POLL } else { u32::MAX });
+        let (state, start) = (&mut *self.state.borrow_mut(), Start { function: routine.id, head: None });
+        if self.is_on() && !state.starts.contains_key(&start) {
+            image.profile.observe_arguments(image.function(routine.id), routine.id, arguments);
+            self.request(state, image, start);
+        }
+        state.collect(image, false);
+    }
+
+    /// Notes that a slice of steps has ended in a loop, and gives code that can take over there.
+    #[cold]
+    pub(crate) fn note_loop(&self, image: &Image, routine: &Routine, head: usize, frame: Frame) -> Option<Entry> {
+        if self.mode != JitMode::Auto {
+            return None;
+        }
+        // Each visit stands for thousands of steps, so the function will soon be worth compiling whole.
+        routine.countdown.update(|calls| calls.saturating_sub(HOT_CALLS / 4));
+        let (state, start) = (&mut *self.state.borrow_mut(), Start { function: routine.id, head: Some(head) });
+        state.collect(image, false);
+        let registers = runtime::registers(image, routine.id, frame);
+        let fitting = |state: &State| {
+            let (entry, assumed) = state.starts.get(&start)?.code.as_ref()?;
+            assumed.iter().all(|(reg, fact)| fact.admits(&registers[reg.index()], image)).then_some(*entry)
+        };
+        fitting(state).or_else(|| {
+            let progress = state.starts.entry(start).or_default();
+            let facts = Fact::of_registers(image, routine.id, registers);
+            progress.seen = match progress.seen.is_empty() {
+                true => facts.collect(),
+                false => facts.zip(&progress.seen).map(|(now, before)| before.widen(now)).collect(),
+            };
+            self.request(state, image, start);
+            fitting(state)
+        })
+    }
+
+    fn note_exit(&self, image: &Image, start: Start) {
+        let state = &mut *self.state.borrow_mut();
+        state.collect(image, false);
+        let progress = state.starts.entry(start).or_default();
+        progress.exits += 1;
+        if progress.exits >= TOLERATED_EXITS {
+            self.request(state, image, start);
+        }
+    }
+
+    fn request(&self, state: &mut State, image: &Image, start: Start) {
+        let progress = state.starts.entry(start).or_default();
+        let boldness = match progress.generation {
+            _ if progress.is_pending => return,
+            0 if self.mode == JitMode::Always => Boldness::Sure,
+            0..3 => Boldness::Paths,
+            3..6 => Boldness::Types,
+            6 => Boldness::Sure,
+            _ => return,
+        };
+        (progress.generation, progress.is_pending) = (progress.generation + 1, true);
+        let job = Job { start, boldness, seen: progress.seen.clone() };
+        state.worker.get_or_insert_with(|| Worker::spawn(image, self.machine)).submit(job);
+        state.collect(image, self.waits);
+    }
+}
+
+impl State {
+    /// Installs the code that the worker has finished. What it could not compile stays pending for good.
+    fn collect(&mut self, image: &Image, mut wait: bool) {
+        while let Some(done) = self.worker.as_ref().and_then(|worker| worker.finished(std::mem::take(&mut wait))) {
+            let (Some(entry), Some(progress)) = (done.entry, self.starts.get_mut(&done.start)) else { continue };
+            let is_first = match done.start.head {
+                Some(_) => progress.code.replace((entry, done.assumed)).is_none(),
+                None => image.routines[done.start.function.index()].native.replace(Some(entry)).is_none(),
+            };
+            (progress.is_pending, progress.exits) = (false, 0);
+            self.compiled += usize::from(is_first);
+        }
     }
 }

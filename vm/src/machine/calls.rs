@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::context::other_program;
 use super::frame::Frame;
 use super::image::{Entry, Routine};
-use super::{Context, Native, STACK_BYTES, interpreter};
+use super::{Context, Native, Position, STACK_BYTES, interpreter};
 use crate::bytecode::{FunctionId, List, Reg, SELF_SLOT};
 use crate::jit::NATIVE_BYTES_PER_UNIT;
 use crate::{Fault, MAX_CALL_DEPTH, Symbol, Value, View};
@@ -67,18 +67,33 @@ impl Context<'_> {
     /// `frame` must fit the routine, hold its arguments, and be the highest in use.
     #[inline]
     pub(crate) unsafe fn run(&mut self, routine: &Routine, frame: Frame) -> Result<Value, Fault> {
-        // Native code calls itself with no check of the thread's stack, so there must be room for
-        // every call that the depth limit still allows.
-        let calls_left = if self.image.jit.is_on() { MAX_CALL_DEPTH - self.machine.stack.depth(frame) } else { 0 };
-        stacker::maybe_grow(RUST_BYTES + calls_left * NATIVE_BYTES_PER_UNIT, STACK_BYTES, || {
-            // SAFETY: the caller's contract.
-            unsafe {
-                match self.image.jit.note_call(self.image, routine) {
-                    Some(entry) => self.run_native(entry, routine, frame),
-                    None => interpreter::interpret(self.machine, self.image, routine, frame),
+        // SAFETY: the caller's contract.
+        self.with_room(frame, |this| unsafe {
+            match this.image.jit.note_call(this.image, routine, || frame.first(routine.params)) {
+                Some(entry) => this.run_native(entry, routine, frame),
+                None => {
+                    this.machine.interpreted_calls += 1;
+                    interpreter::interpret(this.machine, this.image, frame, Position::new(routine, 0, frame))
                 }
             }
         })
+    }
+
+    /// Interprets the rest of the function in `frame`, from a position in it or in a callee.
+    ///
+    /// # Safety
+    /// The frames from `frame` up to the position's must be linked, and hold their live registers.
+    pub(crate) unsafe fn resume(&mut self, frame: Frame, position: Position) -> Result<Value, Fault> {
+        // SAFETY: the caller's contract.
+        self.with_room(frame, |this| unsafe { interpreter::interpret(this.machine, this.image, frame, position) })
+    }
+
+    /// Native code calls itself with no check of the thread's stack, so there must be room for every
+    /// call that the depth limit still allows.
+    #[inline(always)]
+    fn with_room<T>(&mut self, frame: Frame, work: impl FnOnce(&mut Self) -> T) -> T {
+        let calls_left = if self.image.jit.is_on() { MAX_CALL_DEPTH - self.machine.stack.depth(frame) } else { 0 };
+        stacker::maybe_grow(RUST_BYTES + calls_left * NATIVE_BYTES_PER_UNIT, STACK_BYTES, || work(self))
     }
 
     /// # Safety

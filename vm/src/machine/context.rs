@@ -74,7 +74,7 @@ impl Context<'_> {
     pub fn host_mut<H: Host>(&mut self) -> &mut H {
         self.expect_host::<H>();
         // SAFETY: as in `host`.
-        unsafe { &mut *ptr::from_mut(&mut *self.machine.host).cast() }
+        unsafe { &mut *ptr::from_mut(self.machine.host_mut()).cast() }
     }
 
     #[inline]
@@ -99,7 +99,7 @@ impl Context<'_> {
     }
 
     pub fn print(&mut self, line: &str) -> Result<(), Fault> {
-        self.machine.host.print(line)
+        self.machine.host_mut().print(line)
     }
 
     /// How many script calls are running.

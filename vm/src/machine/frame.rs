@@ -89,6 +89,11 @@ impl Frame {
     }
 
     #[inline(always)]
+    pub(crate) unsafe fn first<'a>(self, registers: usize) -> &'a [Value] {
+        std::slice::from_raw_parts(self.0, registers)
+    }
+
+    #[inline(always)]
     pub(crate) unsafe fn place<'a>(self, reg: Reg) -> &'a mut Value {
         &mut *self.0.add(reg.index())
     }

@@ -10,6 +10,7 @@ use super::frame::{self, Frame};
 use super::{Machine, Native};
 use crate::bytecode::{Class, Function, FunctionId, Instr, List, Operand, Reg};
 use crate::jit::Jit;
+use crate::jit::profile::{Profile, Seen};
 use crate::{Fault, JitMode, Program, Symbol, Value};
 
 /// How many instructions count as one step.
@@ -28,6 +29,8 @@ pub(crate) struct Image {
     pub(super) functions: HashMap<Symbol, FunctionId>,
     /// Each definition's methods.
     pub(super) methods: HashMap<Symbol, HashMap<Symbol, FunctionId>>,
+    pub(crate) profile: Arc<Profile>,
+    pub(crate) stack_end: usize,
     pub(crate) jit: Jit,
 }
 
@@ -36,6 +39,9 @@ pub(crate) struct Routine {
     pub(crate) id: FunctionId,
     /// Into the image's program.
     pub(super) code: *const Instr,
+    /// Into the image's profile, in step with `code`.
+    pub(super) seen: *const Seen,
+    pub(crate) params: usize,
     pub(crate) stride: usize,
     pub(crate) cost: i64,
     /// The registers that may own a buffer.
@@ -57,11 +63,13 @@ impl Image {
         natives: impl Fn(&str) -> Option<Native>,
     ) -> Result<Box<Self>, LinkError> {
         let code = program.code();
+        let profile = Arc::new(Profile::new(code));
         let found: Option<_> = code.imports.iter().map(|name| natives(name)).collect();
         let missing = || LinkError(code.imports.iter().filter(|name| natives(name).is_none()).cloned().collect());
         let by_symbol =
             |named: &[(String, FunctionId)]| named.iter().map(|(name, id)| (Symbol::new(name), *id)).collect();
-        let routines = (0..).zip(&code.functions).map(|(id, function)| Routine::new(FunctionId(id), function, mode));
+        let routines =
+            (0..).zip(&code.functions).map(|(id, function)| Routine::new(FunctionId(id), function, &profile, mode));
         Ok(Box::new(Self {
             natives: found.ok_or_else(missing)?,
             routines: routines.collect(),
@@ -69,6 +77,8 @@ impl Image {
             symbols: code.names.iter().map(|name| Symbol::new(name)).collect(),
             functions: by_symbol(&code.exports),
             methods: code.definitions.iter().map(|it| (Symbol::new(&it.name), by_symbol(&it.methods))).collect(),
+            profile,
+            stack_end: machine.stack.end().address(),
             jit: Jit::new(mode, machine),
             program: Arc::new(program),
         }))
@@ -93,11 +103,13 @@ impl Image {
 }
 
 impl Routine {
-    fn new(id: FunctionId, function: &Function, mode: JitMode) -> Self {
+    fn new(id: FunctionId, function: &Function, profile: &Profile, mode: JitMode) -> Self {
         let registers = (0..=u16::MAX).map(Reg).zip(&function.registers);
         Self {
             id,
             code: function.code.as_ptr(),
+            seen: profile.of(id).as_ptr(),
+            params: function.params.into(),
             stride: frame::stride(function.registers.len()),
             cost: call_cost(function),
             owning: registers.filter(|(_, class)| **class == Class::Value).map(|(reg, _)| reg).collect(),

@@ -11,45 +11,61 @@ use crate::bytecode::{Instr, Reg};
 use crate::operator::numbers::{checked_ints, division_by_zero, int_fault};
 use crate::{Fault, IntVec, Operator, Type, Value, place};
 
-/// Where to go on when a call returns.
-struct Caller<'a> {
-    routine: &'a Routine,
-    /// The instruction after the call.
+/// A place in a running function.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    routine: *const Routine,
+    /// The instruction that runs next.
     next: *const Instr,
+    pub(crate) frame: Frame,
 }
 
-impl Caller<'_> {
-    /// A routine's address leaves room for a zero byte below it, as [`Frame::link`] needs.
+#[expect(unsafe_op_in_unsafe_fn, reason = "positions are of frames that are in use, in the current image")]
+impl Position {
     #[inline(always)]
-    fn pack(self) -> [usize; 2] {
-        [ptr::from_ref(self.routine).expose_provenance() << 8, self.next.expose_provenance()]
+    pub(crate) fn new(routine: &Routine, position: usize, frame: Frame) -> Self {
+        Self { routine, next: routine.code.wrapping_add(position), frame }
     }
 
-    /// # Safety
-    /// The words must come from [`Self::pack`].
+    /// Links the frames of a position and of the calls that it is within, and gives the position.
+    pub(crate) unsafe fn nest(mut chain: impl Iterator<Item = Self>) -> Self {
+        let innermost = chain.next().expect("a chain starts with its instruction");
+        chain.for_each(|call| Self { next: call.next.add(1), ..call }.leave_link());
+        innermost
+    }
+
+    /// Notes, for the callee above this frame, that it returns here. An address leaves room for a
+    /// zero byte below it, as [`Frame::link`] needs.
     #[inline(always)]
-    unsafe fn unpack([routine, next]: [usize; 2]) -> Self {
-        // SAFETY: the caller's contract.
-        let routine = unsafe { &*ptr::with_exposed_provenance(routine >> 8) };
-        Self { routine, next: ptr::with_exposed_provenance(next) }
+    unsafe fn leave_link(self) {
+        let above = self.frame.above((*self.routine).stride);
+        *above.link() = [self.routine.expose_provenance() << 8, self.next.expose_provenance()];
+    }
+
+    /// Where the function in `frame` returns to.
+    #[inline(always)]
+    unsafe fn caller(frame: Frame) -> Self {
+        let [routine, next] = *frame.link();
+        let routine = ptr::with_exposed_provenance::<Routine>(routine >> 8);
+        Self { routine, next: ptr::with_exposed_provenance(next), frame: frame.below((*routine).stride) }
     }
 }
 
-/// Runs a function, and the interpreted functions that it calls, in one loop.
+/// Runs from `start` until the function in `first` returns. The interpreted functions that it calls
+/// run in the same loop.
 ///
 /// # Safety
-/// `first` must fit the routine, hold its arguments, and be the highest frame in use. The rest
-/// follows from the verifier: registers, jumps and indexes are all in range.
+/// The frames from `first` up to that of `start` must be linked, fit their routines, and be the
+/// highest in use. The rest follows from the verifier: registers, jumps and indexes are all in range.
 #[expect(unsafe_op_in_unsafe_fn, reason = "nearly every line relies on the one contract above")]
-pub(super) unsafe fn interpret<'a>(
+pub(super) unsafe fn interpret(
     machine: &mut Machine,
-    image: &'a Image,
-    mut routine: &'a Routine,
+    image: &Image,
     first: Frame,
+    start: Position,
 ) -> Result<Value, Fault> {
-    let (mut frame, mut next) = (first, routine.code);
+    let (mut routine, mut next, mut frame) = (&*start.routine, start.next, start.frame);
     let operands = image.program.code().operands.as_ptr();
-    machine.interpreted_calls += 1;
 
     let (fault, is_traced) = 'run: loop {
         let instr = &*next;
@@ -63,10 +79,29 @@ pub(super) unsafe fn interpret<'a>(
                 }
             };
         }
+        macro_rules! observe {
+            ($tag:expr) => {{
+                let tag = $tag;
+                (*routine.seen.offset(next.offset_from(routine.code) - 1)).observe(tag);
+            }};
+        }
+        macro_rules! set_observed {
+            ($dst:expr, $value:expr) => {{
+                let value: Value = $value;
+                observe!(value.tag());
+                frame.set($dst, value);
+            }};
+        }
         macro_rules! general_case {
             () => {
-                attempt!(Context { machine, image }.execute(frame, frame.above(routine.stride), instr))
+                observe!(attempt!(Context { machine, image }.execute(frame, frame.above(routine.stride), instr)))
             };
+        }
+        macro_rules! go_to {
+            ($position:expr) => {{
+                let position: Position = $position;
+                (routine, next, frame) = (&*position.routine, position.next, position.frame);
+            }};
         }
         macro_rules! ints {
             ($operator:ident, $dst:expr, $left:expr, $right:expr) => {{
@@ -90,10 +125,9 @@ pub(super) unsafe fn interpret<'a>(
                 if frame == first {
                     return Ok(result);
                 }
-                Caller { routine, next } = Caller::unpack(*frame.link());
-                frame = frame.below(routine.stride);
+                go_to!(Position::caller(frame));
                 let Instr::Call { dst, .. } = *next.sub(1) else { std::hint::unreachable_unchecked() };
-                frame.set(dst, result);
+                set_observed!(dst, result);
             }};
         }
         macro_rules! loop_back {
@@ -102,10 +136,13 @@ pub(super) unsafe fn interpret<'a>(
                 if machine.meter.fuel < 0 {
                     attempt!(machine.meter.refuel());
                     let head = next.offset($to as isize).offset_from(routine.code) as usize;
-                    if let Some(entry) = image.jit.note_loop(image, routine, head) {
-                        match (Context { machine, image }).run_native(entry, routine, frame) {
-                            Ok(result) => leave_with!(result),
-                            Err(fault) => break 'run (fault, true),
+                    if let Some(entry) = image.jit.note_loop(image, routine, head, frame) {
+                        if entry(machine, frame, routine) {
+                            leave_with!(frame.place(Reg(0)).take());
+                        } else if let Some(fault) = machine.fault.take() {
+                            break 'run (fault, true);
+                        } else {
+                            go_to!(machine.resumed.take().expect("a loop that stops without a fault has exited"));
                         }
                         continue 'run;
                     }
@@ -127,7 +164,7 @@ pub(super) unsafe fn interpret<'a>(
             Instr::Copy { dst, src } => frame.set(dst, frame.get(src).clone()),
             Instr::Take { dst, src } => frame.set(dst, frame.place(src).take()),
             Instr::Expect { dst, src, ty, .. } if ty.overlaps(Type::of(frame.get(src).kind())) => {
-                frame.set(dst, frame.get(src).clone());
+                set_observed!(dst, frame.get(src).clone());
             }
 
             Instr::AddIntInt { dst, left, right } => ints!(Add, dst, left, frame.int(right)),
@@ -168,7 +205,7 @@ pub(super) unsafe fn interpret<'a>(
             }
             Instr::Mixed { operator, dst, left, right } | Instr::GrowMixed { operator, place: dst @ left, right } => {
                 match operator.on_numbers(frame.get(left), frame.get(right)) {
-                    Some(result) => frame.set(dst, result),
+                    Some(result) => set_observed!(dst, result),
                     None => general_case!(),
                 }
             }
@@ -206,7 +243,7 @@ pub(super) unsafe fn interpret<'a>(
                     attempt!(place::next_entry(frame.get(collection), frame.int(position) as usize))
                 {
                     frame.init(position, after as i64);
-                    frame.set(dst, entry);
+                    set_observed!(dst, entry);
                     loop_back!(cost, to);
                 }
             }
@@ -225,10 +262,10 @@ pub(super) unsafe fn interpret<'a>(
                 for (param, argument) in arguments.iter().enumerate() {
                     above.init(Reg(param as u16), frame.operand(*argument));
                 }
-                if let Some(entry) = image.jit.note_call(image, callee) {
-                    frame.set(dst, attempt!(Context { machine, image }.run_native(entry, callee, above)));
+                if let Some(entry) = image.jit.note_call(image, callee, || above.first(callee.params)) {
+                    set_observed!(dst, attempt!(Context { machine, image }.run_native(entry, callee, above)));
                 } else {
-                    *above.link() = Caller { routine, next }.pack();
+                    Position { routine, next, frame }.leave_link();
                     (routine, frame, next) = (callee, above, callee.code);
                     machine.interpreted_calls += 1;
                 }
@@ -240,12 +277,14 @@ pub(super) unsafe fn interpret<'a>(
             }),
             Instr::CallIntrinsic { intrinsic, dst, left, right, .. } => {
                 match intrinsics::shortcut(intrinsic, frame.get(left), frame.get(right)) {
-                    Some(result) => frame.set(dst, result),
+                    Some(result) => set_observed!(dst, result),
                     None => general_case!(),
                 }
             }
 
-            Instr::Index { dst, base, key } => frame.set(dst, attempt!(place::index(frame.get(base), frame.get(key)))),
+            Instr::Index { dst, base, key } => {
+                set_observed!(dst, attempt!(place::index(frame.get(base), frame.get(key))))
+            }
             Instr::IndexVecInt { dst, base, index } => {
                 match frame.get(base).as_int_vec().and_then(|vector| vector.get(frame.int(index) as usize)) {
                     Some(&entry) => frame.set(dst, entry),
@@ -259,36 +298,32 @@ pub(super) unsafe fn interpret<'a>(
                     None => general_case!(),
                 }
             }
-            Instr::GetAmbient { slot, dst } => frame.set(dst, machine.ambient.get_unchecked(usize::from(slot)).clone()),
+            Instr::GetAmbient { slot, dst } => {
+                set_observed!(dst, machine.ambient.get_unchecked(usize::from(slot)).clone())
+            }
             Instr::SetAmbient { slot, src } => machine.ambient[usize::from(slot)] = frame.get(src).clone(),
             _ => general_case!(),
         }
     };
-    Err(unwind(image, fault, Caller { routine, next }, [first, frame], is_traced))
+    Err(unwind(image, fault, first, Position { routine, next, frame }, is_traced))
 }
 
-/// Leaves every frame from `frame` down to `first`. Native code has already left `frame` if `is_traced`.
+/// Leaves every frame from a position's down to `first`. Native code has left the highest if `is_traced`.
 ///
 /// # Safety
 /// The frames must be those of one call of [`interpret`].
 #[cold]
 #[expect(unsafe_op_in_unsafe_fn, reason = "nearly every line relies on the one contract above")]
-unsafe fn unwind(
-    image: &Image,
-    mut fault: Fault,
-    mut at: Caller<'_>,
-    [first, mut frame]: [Frame; 2],
-    mut is_traced: bool,
-) -> Fault {
+unsafe fn unwind(image: &Image, mut fault: Fault, first: Frame, mut at: Position, mut is_traced: bool) -> Fault {
     loop {
+        let routine = &*at.routine;
         if !std::mem::take(&mut is_traced) {
-            image.trace(&mut fault, at.routine.id, at.next.offset_from(at.routine.code) as usize - 1);
-            frame.release(&at.routine.owning);
+            image.trace(&mut fault, routine.id, at.next.offset_from(routine.code) as usize - 1);
+            at.frame.release(&routine.owning);
         }
-        if frame == first {
+        if at.frame == first {
             return fault;
         }
-        at = Caller::unpack(*frame.link());
-        frame = frame.below(at.routine.stride);
+        at = Position::caller(at.frame);
     }
 }

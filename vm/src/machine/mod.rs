@@ -8,17 +8,21 @@ pub(crate) mod image;
 mod interpreter;
 mod intrinsics;
 mod operations;
+pub(crate) mod tag_cache;
 mod vm;
 
 use std::any::TypeId;
 
+pub(crate) use calls::too_deep;
 pub use context::Context;
 pub use host::{Host, Native};
 pub use image::LinkError;
+pub(crate) use interpreter::Position;
 pub use vm::{JitMode, Options, STACK_BYTES, Tiers, Vm};
 
 use self::frame::{Frame, Stack};
 use self::image::Image;
+use self::tag_cache::TagCache;
 use crate::bytecode::AMBIENT_SLOTS;
 use crate::{Fault, Meter, Random, Value};
 
@@ -28,13 +32,28 @@ pub(crate) struct Machine {
     pub(crate) ambient: [Value; AMBIENT_SLOTS],
     /// The error that native code is unwinding with.
     pub(crate) fault: Option<Fault>,
+    /// What Rust answers native code with, beyond one word.
+    pub(crate) result: u64,
+    pub(crate) position: usize,
+    /// Where the interpreter goes on, after a loop's native code has exited.
+    pub(crate) resumed: Option<Position>,
+    pub(crate) tags: TagCache,
     /// The [`Vm`]'s current image, for native code's way back into Rust.
     pub(crate) image: *const Image,
     pub(crate) stack: Stack,
     /// Where the next frame goes, while a native or the host runs.
     pub(crate) top: Frame,
-    pub(crate) host: Box<dyn Host>,
+    /// Borrowed mutably only through [`Self::host_mut`] and [`Self::tags`].
+    host: Box<dyn Host>,
     host_type: TypeId,
     pub(crate) random: Random,
     interpreted_calls: u64,
+}
+
+impl Machine {
+    #[inline(always)]
+    fn host_mut(&mut self) -> &mut dyn Host {
+        self.tags.forget();
+        &mut *self.host
+    }
 }

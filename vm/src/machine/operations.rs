@@ -10,30 +10,30 @@ use super::frame::Frame;
 use super::{Context, intrinsics};
 use crate::bytecode::{Action, Instr, List, Mode, NameId, Operand, Reg};
 use crate::place::{self, Key};
+use crate::value::Tag;
 use crate::{Fault, Handle, Kind, Opcode, StrVec, Symbol, Table, TagScope, Type, Value, View};
 
 #[expect(unsafe_op_in_unsafe_fn, reason = "every method has the contract of `execute`")]
 impl Context<'_> {
+    /// Gives the tag of the register that it writes, for the profile.
+    ///
     /// # Safety
     /// `instr` must be of the function that runs in `frame`, which ends at `top`.
     #[inline(never)]
-    pub(crate) unsafe fn execute(&mut self, frame: Frame, top: Frame, instr: &Instr) -> Result<(), Fault> {
+    pub(crate) unsafe fn execute(&mut self, frame: Frame, top: Frame, instr: &Instr) -> Result<Tag, Fault> {
         let (image, meter) = (self.image, &mut self.machine.meter);
         let values = |list| image.operands(list).iter().map(|operand| frame.operand(*operand));
+        let tag_of = |place| move |()| frame.get(place).tag();
         let (dst, result) = match *instr {
             Instr::Expect { converts, dst, src, ty, subject } => {
                 (dst, self.expect(frame.get(src), ty, converts, subject)?)
             }
-            Instr::Typed { opcode, dst, left, right } => {
-                (dst, (opcode.row().give)(meter, frame.get(left), frame.get(right))?)
-            }
             Instr::Mixed { operator, dst, left, right } => {
                 (dst, operator.apply(meter, frame.get(left), frame.get(right))?)
             }
-            Instr::GrowTyped { opcode, place, right } => return self.grow(frame, opcode, place, right),
             Instr::GrowMixed { operator, place, right } => {
                 let right = frame.get(right).clone();
-                return operator.assign(meter, frame.place(place), &right);
+                return operator.assign(meter, frame.place(place), &right).map(tag_of(place));
             }
             Instr::Negate { dst, src } => (dst, frame.get(src).negate()?),
             Instr::Complement { dst, src } => (dst, frame.get(src).complement()?),
@@ -78,18 +78,22 @@ impl Context<'_> {
             }
             Instr::Store { place, key, src } | Instr::StoreVecInt { place, index: key, src } => {
                 let (key, source) = (frame.get(key).clone(), frame.get(src).clone());
-                return place::store(meter, frame.place(place), key, source);
+                return place::store(meter, frame.place(place), key, source).map(tag_of(place));
             }
-            Instr::Update { action, place, operands } => return self.update(frame, action, place, operands),
+            Instr::Update { action, place, operands } => {
+                return self.update(frame, action, place, operands).map(tag_of(place));
+            }
 
             Instr::GetTag { scope, zero, dst, owner, name } => {
                 (dst, self.tag(scope, frame.get(owner), image.symbols[name.index()], zero)?)
             }
             Instr::SetTag { scope, owner, src, name } => {
-                return self.set_tag(scope, frame.get(owner), image.symbols[name.index()], frame.get(src).clone());
+                return self
+                    .set_tag(scope, frame.get(owner), image.symbols[name.index()], frame.get(src).clone())
+                    .map(|()| Tag::Null);
             }
             Instr::UpdateTag { scope, action, name, operands } => {
-                return self.update_tag(frame, scope, action, name, operands);
+                return self.update_tag(frame, scope, action, name, operands).map(|()| Tag::Null);
             }
 
             Instr::Roll { dst, low, high } => {
@@ -99,8 +103,9 @@ impl Context<'_> {
             Instr::Pick { dst, weights } => (dst, self.pick(values(weights))?.into()),
             _ => return Err(fault!("`{}` has no general case", instr.name())),
         };
+        let tag = result.tag();
         frame.set(dst, result);
-        Ok(())
+        Ok(tag)
     }
 
     #[inline]
@@ -130,21 +135,21 @@ impl Context<'_> {
         let operands = self.image.operands(list);
         let (owner, name) = (owner(scope, frame.get(operands[0].reg))?, self.image.symbols[name.index()]);
         let (path, source) = path_and_source(frame, &operands[1..]);
-        let place = self.machine.host.tags_mut(scope, owner)?.entry(name);
+        let place = self.machine.tags.write(&mut *self.machine.host, scope, owner)?.entry(name);
         place::update(&mut self.machine.meter, place, &path, action, source)
     }
 }
 
 impl Context<'_> {
     #[inline]
-    pub(crate) fn tag(&self, scope: TagScope, holder: &Value, name: Symbol, zero: bool) -> Result<Value, Fault> {
-        let value = self.machine.host.tags(scope, owner(scope, holder)?)?.get(name);
+    pub(crate) fn tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, zero: bool) -> Result<Value, Fault> {
+        let value = self.machine.tags.read(&*self.machine.host, scope, owner(scope, holder)?)?.get(name);
         Ok(value.cloned().unwrap_or_else(|| zero.then_some(0).into()))
     }
 
     #[inline]
     pub(crate) fn set_tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, value: Value) -> Result<(), Fault> {
-        self.machine.host.tags_mut(scope, owner(scope, holder)?)?.set(name, value);
+        self.machine.tags.write(&mut *self.machine.host, scope, owner(scope, holder)?)?.set(name, value);
         Ok(())
     }
 

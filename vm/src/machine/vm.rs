@@ -6,6 +6,7 @@ use std::ptr;
 
 use super::frame::Stack;
 use super::image::Image;
+use super::tag_cache::TagCache;
 use super::{Context, Host, LinkError, Machine, Native};
 use crate::{Limits, Meter, Program, Random, Value};
 
@@ -62,6 +63,10 @@ impl Vm {
             meter: Meter::new(options.limits),
             ambient: [Value::NULL; _],
             fault: None,
+            result: 0,
+            position: 0,
+            resumed: None,
+            tags: TagCache::EMPTY,
             image: ptr::null(),
             top: stack.bottom(),
             stack,
@@ -97,7 +102,7 @@ impl Vm {
     /// # Panics
     /// As [`Self::host`].
     pub fn host_mut<H: Host>(&mut self) -> &mut H {
-        (&mut *self.machine.host as &mut dyn Any).downcast_mut().expect("the host is of the type asked for")
+        (self.machine.host_mut() as &mut dyn Any).downcast_mut().expect("the host is of the type asked for")
     }
 
     pub fn tiers(&self) -> Tiers {

@@ -48,7 +48,7 @@ operands! {
 
 /// Only bytecode that the compiler did not write gets this far.
 #[cold]
-pub(super) fn wrong_operands() -> Fault {
+pub(crate) fn wrong_operands() -> Fault {
     fault!("an instruction was given operands of the wrong type")
 }
 

@@ -11,6 +11,7 @@ mod text;
 use std::fmt;
 
 pub use dispatch::{Cell, Coercion, Plan, cells, operator_result};
+pub(crate) use kernel::wrong_operands;
 pub use table::Opcode;
 
 macro_rules! operators {
@@ -50,6 +51,19 @@ impl Operator {
     pub const fn compares(self) -> bool {
         use Operator::*;
         matches!(self, Eq | Ne | Same | NotSame | Lt | Le | Gt | Ge)
+    }
+
+    /// For a comparison of integers, the one that holds when this does not.
+    #[doc(hidden)]
+    pub const fn opposite(self) -> Self {
+        match self {
+            Self::Eq | Self::Same => Self::Ne,
+            Self::Lt => Self::Ge,
+            Self::Le => Self::Gt,
+            Self::Gt => Self::Le,
+            Self::Ge => Self::Lt,
+            _ => Self::Eq,
+        }
     }
 }
 

@@ -60,6 +60,10 @@ pub(crate) enum Tag {
 
 impl Tag {
     pub(crate) const OWNING: u8 = 8;
+    pub(crate) const ALL: [Self; 12] = {
+        use Tag::*;
+        [Null, Bool, Int, Float, Object, Function, ShortStr, LongStr, VecInt, VecStr, Table, Bytes]
+    };
 
     pub(crate) const fn kind(self) -> Kind {
         match self {

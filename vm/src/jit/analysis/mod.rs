@@ -1,0 +1,114 @@
+//! What each register holds before each node of a unit.
+//!
+//! The facts come from the instructions' own behaviour and from checks that the emitted code makes,
+//! never from the compiler's word. So they hold for any bytecode that verifies.
+
+mod branches;
+mod shapes;
+mod values;
+
+use std::collections::BTreeSet;
+
+pub(super) use shapes::{Comparison, IntOperand, Route, comparison, float_operation, int_operation};
+
+use super::Boldness;
+use super::fact::{Fact, TagSet};
+use super::unit::Unit;
+use crate::bytecode::Reg;
+
+/// A fact for each register of the unit.
+#[derive(Clone, PartialEq)]
+pub(super) struct Facts(pub(super) Vec<Fact>);
+
+impl std::ops::Index<Reg> for Facts {
+    type Output = Fact;
+
+    fn index(&self, reg: Reg) -> &Fact {
+        &self.0[reg.index()]
+    }
+}
+
+impl std::ops::IndexMut<Reg> for Facts {
+    fn index_mut(&mut self, reg: Reg) -> &mut Fact {
+        &mut self.0[reg.index()]
+    }
+}
+
+/// Where a node can lead.
+#[derive(Default)]
+pub(super) struct Step {
+    /// It may go on to the next node, with the facts as [`Analysis::step`] leaves them.
+    pub(super) goes_on: bool,
+    /// The facts at its target, if it may jump.
+    pub(super) jumped: Option<Facts>,
+    /// It has never run, and so only exits.
+    pub(super) exits: bool,
+    /// The tags that its result can have.
+    pub(super) gives: TagSet,
+    /// Fewer tags, which the code checks the result for.
+    pub(super) bet: Option<TagSet>,
+}
+
+pub(super) struct Analysis<'a> {
+    pub(super) unit: &'a Unit<'a>,
+    pub(super) boldness: Boldness,
+    /// The words of each constant.
+    pub(super) constants: &'a [[u64; 2]],
+}
+
+impl Analysis<'_> {
+    /// The facts at each node that starts a block and can be reached from `first`.
+    pub(super) fn solve(&self, first: usize, facts: Facts) -> Vec<Option<Facts>> {
+        /// Visits to a loop's head before its ranges are widened.
+        const EXACT_VISITS: u8 = 2;
+        let nodes = &self.unit.nodes;
+        let (leads, mut heads_loop) = (self.leaders(first), vec![false; nodes.len()]);
+        for (index, node) in nodes.iter().enumerate() {
+            node.target.filter(|target| *target <= index).into_iter().for_each(|head| heads_loop[head] = true);
+        }
+        let (mut known, mut visits) = (vec![None::<Facts>; nodes.len()], vec![0u8; nodes.len()]);
+        let (mut pending, mut arrivals) = (BTreeSet::new(), vec![(first, facts)]);
+        loop {
+            for (at, arriving) in arrivals.drain(..) {
+                visits[at] = visits[at].saturating_add(1);
+                let merge = if heads_loop[at] && visits[at] > EXACT_VISITS { Fact::widen } else { Fact::join };
+                let merged = match &known[at] {
+                    Some(before) => Facts(before.0.iter().zip(arriving.0).map(|(old, new)| merge(*old, new)).collect()),
+                    None => arriving,
+                };
+                if known[at].as_ref() != Some(&merged) {
+                    known[at] = Some(merged);
+                    pending.insert(at);
+                }
+            }
+            let Some((mut index, mut facts)) = pending.pop_first().and_then(|at| Some((at, known[at].clone()?))) else {
+                return known;
+            };
+            loop {
+                let step = self.step(index, &mut facts);
+                arrivals.extend(nodes[index].target.zip(step.jumped));
+                index += 1;
+                if !step.goes_on {
+                    break;
+                } else if leads[index] {
+                    break arrivals.push((index, facts));
+                }
+            }
+        }
+    }
+
+    fn leaders(&self, first: usize) -> Vec<bool> {
+        let mut leads = vec![false; self.unit.nodes.len()];
+        self.unit.nodes.iter().filter_map(|node| node.target).chain([first]).for_each(|target| leads[target] = true);
+        leads
+    }
+
+    /// Moves `facts` past one node.
+    pub(super) fn step(&self, index: usize, facts: &mut Facts) -> Step {
+        let node = &self.unit.nodes[index];
+        if self.boldness == Boldness::Paths && node.seen == TagSet::NONE && shapes::is_always_profiled(node.instr) {
+            return Step { exits: true, ..Step::default() };
+        }
+        self.control(node, facts).unwrap_or_else(|| self.operation(node, facts))
+    }
+}

@@ -1,0 +1,154 @@
+//! Calls and returns.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind};
+
+use super::layout::{VALUE_BYTES, slot_offset};
+use super::registers::{Ownership, Words};
+use super::{Emitter, FAILURE};
+use crate::bytecode::{Class, FunctionId, ImportId, List, Mode, Operand, Reg};
+use crate::jit::fact::{Fact, TagSet};
+use crate::jit::runtime::{self, Reason};
+use crate::machine::frame::stride;
+use crate::machine::image::call_cost;
+
+/// The most arguments that a native is given from the native stack.
+const STACKED_ARGUMENTS: usize = 12;
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn call(&mut self, dst: Reg, id: FunctionId, arguments: List) {
+        let (function, base) = (&self.unit.code.functions[id.index()], self.top_slot());
+        let needed = (base + stride(function.registers.len())) as i64 * VALUE_BYTES;
+        let fits = self.is(self.frame, IntCC::UnsignedLessThanOrEqual, self.shared.linkage.stack_end as i64 - needed);
+        self.fail_unless(fits, Reason::TooDeep, None);
+        self.charge(call_cost(function));
+
+        let arguments = self.unit.operands(self.node(), arguments);
+        if let Some(callee) = self.node().enters {
+            return self.enter(callee, arguments);
+        }
+        let mut passed = vec![self.slot_address(base), self.b.use_var(self.fuel)];
+        for ((slot, class), argument) in (base..).zip(&function.registers).zip(arguments) {
+            let words = self.argument(argument, *class);
+            match class {
+                Class::Value => self.write_slot(slot, words),
+                Class::Float => passed.push(self.as_float(words.tail)),
+                Class::Int | Class::Bool => passed.push(words.tail),
+            }
+        }
+        let (signature, address) = self.shared.callee(self.b.func, id);
+        let address = self.number(address);
+        let code = self.read(address, 0);
+        let call = self.b.ins().call_indirect(signature, code, &passed);
+        let results = self.b.inst_results(call).to_vec();
+        let (has_failed, failed) = (self.is(results[0], IntCC::Equal, FAILURE), self.cold_block());
+        self.divert(has_failed, failed, |this| {
+            this.reload_fuel();
+            this.fail(Reason::Raised, None);
+        });
+        self.b.def_var(self.fuel, results[0]);
+        let result = match TagSet::of_class(function.result).only() {
+            Some(tag) => self.plain(tag, results[1]),
+            None => Words { head: results[1], tail: results[2], tags: TagSet::ANY },
+        };
+        self.deliver(dst, result, Ownership::Owned);
+    }
+
+    /// Starts a callee that is in line.
+    fn enter(&mut self, callee: usize, arguments: impl Iterator<Item = Operand>) {
+        let mut registers = self.unit.registers_of(callee);
+        for (argument, param) in arguments.zip(&mut registers) {
+            let (class, slot) = (self.unit.class(param), self.unit.registers[param.index()].slot);
+            let words = self.argument(argument, class);
+            if class == Class::Value && words.tags.overlaps(TagSet::OWNING) {
+                self.write_slot(slot, words);
+            }
+            self.define(param, words);
+        }
+        let null = self.constant([0, 0]);
+        registers.for_each(|reg| self.define(reg, null));
+    }
+
+    /// An argument, with a reference of its own if its parameter will hold one.
+    fn argument(&mut self, argument: Operand, class: Class) -> Words {
+        if argument.mode == Mode::Move {
+            return self.take(argument.reg);
+        }
+        let words = self.words(argument.reg);
+        if class == Class::Value {
+            self.retain(words);
+        }
+        words
+    }
+
+    pub(super) fn finish_with(&mut self, src: Reg) {
+        let result = if self.unit.class(src) == Class::Value { self.take(src) } else { self.words(src) };
+        for reg in self.unit.registers_of(self.node().activation).filter(|reg| self.unit.class(*reg) == Class::Value) {
+            let words = self.take(reg);
+            self.release(words);
+        }
+        match self.unit.result_of(self.node()) {
+            Some(dst) => {
+                self.set(dst, result, Ownership::Owned);
+                self.jump_to_target();
+            }
+            None => self.give_back(result),
+        }
+    }
+
+    pub(super) fn call_native(&mut self, dst: Reg, import: ImportId, arguments: List) {
+        if arguments.len as usize > STACKED_ARGUMENTS {
+            return self.always_general();
+        }
+        let bytes = (STACKED_ARGUMENTS as i64 * VALUE_BYTES) as u32;
+        let area = *self.arguments.get_or_insert_with(|| {
+            self.b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 4))
+        });
+        let area = self.b.ins().stack_addr(I64, area, 0);
+        for (position, argument) in self.unit.operands(self.node(), arguments).enumerate() {
+            let words = self.words(argument.reg);
+            self.write_words(area, slot_offset(position), words);
+        }
+        let native = self.shared.linkage.natives[import.index()];
+        let arguments = [self.top(), self.number(native), area, self.number(arguments.len)];
+        let result = self.ask_metered(runtime::call_native as *const (), &arguments);
+        self.deliver(dst, result, Ownership::Owned);
+    }
+
+    /// Takes up a function's parameters, and checks those whose tags it bets on.
+    pub(super) fn begin_function(
+        &mut self,
+        mut unboxed: impl Iterator<Item = cranelift_codegen::ir::Value>,
+        bets: &[Fact],
+    ) {
+        let (function, null) = (&self.unit.code.functions[self.start.function.index()], self.constant([0, 0]));
+        for reg in self.unit.registers_of(0) {
+            match self.unit.class(reg) {
+                _ if reg.0 >= function.params => self.define(reg, null),
+                Class::Value => _ = self.reload(reg),
+                _ => self.define(reg, Words { tail: unboxed.next().unwrap_or(null.tail), ..null }),
+            }
+            self.facts[reg] = Fact::ANY.kept_in(self.unit.class(reg));
+        }
+        for param in (0..function.params).map(Reg).filter(|param| bets[param.index()].tags != TagSet::ANY) {
+            let words = self.words(param);
+            let (holds, lost) = (self.has_tag(words, bets[param.index()].tags), self.cold_block());
+            let is_lost = self.is(holds, IntCC::Equal, 0);
+            self.divert(is_lost, lost, |this| {
+                this.exit(0, this.facts.clone(), Some((param, function.code.len() + param.index())))
+            });
+        }
+    }
+
+    /// Takes over from the interpreter at a loop's head. What is no longer needed is released.
+    pub(super) fn begin_loop(&mut self) {
+        for reg in self.unit.registers_of(0) {
+            self.facts[reg] = Fact::ANY.kept_in(self.unit.class(reg));
+            self.reload(reg);
+            if !self.liveness.is_live(self.index, reg) {
+                self.load_words(reg, [0, 0]);
+            }
+        }
+    }
+}

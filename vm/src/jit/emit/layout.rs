@@ -1,0 +1,84 @@
+//! Where things are in memory, and reading and writing them there.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+
+use super::Emitter;
+use super::registers::Words;
+use crate::jit::fact::TagSet;
+use crate::machine::Machine;
+pub(super) use crate::value::buffer::{
+    CAPACITY_OFFSET as CAPACITY, EXTRA_OFFSET as EXTRA, LEN_OFFSET as LEN, REFERENCES_OFFSET as REFERENCES,
+};
+use crate::value::{keyed, string, table};
+
+pub(super) const VALUE_BYTES: i64 = size_of::<crate::Value>() as i64;
+pub(super) const TAIL: i32 = 8;
+
+/// Where the items start in each kind of buffer.
+pub(super) const VECTOR_ITEMS: i32 = EXTRA;
+pub(super) const TEXT_ITEMS: i32 = string::Long::ITEMS_OFFSET as i32;
+pub(super) const TABLE_ITEMS: i32 = table::Parts::ITEMS_OFFSET as i32;
+pub(super) const PAIR_ITEMS: i32 = keyed::Pairs::ITEMS_OFFSET as i32;
+
+/// Fields of the machine.
+pub(super) const FUEL: usize = offset_of!(Machine, meter.fuel);
+pub(super) const FAULT: usize = offset_of!(Machine, fault);
+pub(super) const RESULT: usize = offset_of!(Machine, result);
+pub(super) const POSITION: usize = offset_of!(Machine, position);
+pub(super) const AMBIENT: usize = offset_of!(Machine, ambient);
+pub(super) const RANDOM: usize = offset_of!(Machine, random);
+pub(super) const TAG_LINES: usize = offset_of!(Machine, tags.lines);
+pub(super) const TAG_EPOCH: usize = offset_of!(Machine, tags.epoch);
+
+pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn read(&mut self, address: Value, offset: i32) -> Value {
+        self.b.ins().load(I64, TRUSTED, address, offset)
+    }
+
+    pub(super) fn write(&mut self, address: Value, offset: i32, word: Value) {
+        self.b.ins().store(TRUSTED, word, address, offset);
+    }
+
+    pub(super) fn read_words(&mut self, address: Value, offset: i32) -> Words {
+        Words { head: self.read(address, offset), tail: self.read(address, offset + TAIL), tags: TagSet::ANY }
+    }
+
+    pub(super) fn write_words(&mut self, address: Value, offset: i32, words: Words) {
+        self.write(address, offset, words.head);
+        self.write(address, offset + TAIL, words.tail);
+    }
+
+    pub(super) fn machine(&mut self) -> Value {
+        self.number(self.shared.linkage.machine)
+    }
+
+    pub(super) fn read_machine(&mut self, field: usize) -> Value {
+        let machine = self.machine();
+        self.read(machine, field as i32)
+    }
+
+    pub(super) fn write_machine(&mut self, field: usize, word: Value) {
+        let machine = self.machine();
+        self.write(machine, field as i32, word);
+    }
+
+    /// The address of an item, less the offset at which its buffer's items start.
+    pub(super) fn item(&mut self, buffer: Value, position: Value, item_bytes: i64) -> Value {
+        let offset = self.b.ins().imul_imm_s(position, item_bytes);
+        self.b.ins().iadd(buffer, offset)
+    }
+
+    /// The address of a slot, counted from the unit's frame.
+    pub(super) fn slot_address(&mut self, slot: usize) -> Value {
+        self.b.ins().iadd_imm_s(self.frame, slot as i64 * VALUE_BYTES)
+    }
+}
+
+pub(super) fn slot_offset(slot: usize) -> i32 {
+    slot as i32 * VALUE_BYTES as i32
+}

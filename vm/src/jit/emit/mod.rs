@@ -1,0 +1,234 @@
+//! From a unit and its facts to Cranelift's IR.
+//!
+//! Every register lives in SSA variables. One that owns a buffer is also written through to its
+//! slot in the frame, so a failure releases what it finds there, as the interpreter would.
+//!
+//! A function takes its frame, the fuel and its unboxed parameters, and gives the fuel and its
+//! result. Fuel of [`FAILURE`] means that it has failed, and that the meter is up to date.
+
+mod adapters;
+mod backend;
+mod branches;
+mod calls;
+mod entries;
+mod layout;
+mod numbers;
+mod operators;
+mod registers;
+mod stops;
+mod tags;
+mod text;
+mod updates;
+
+pub(super) use backend::{Backend, Linkage};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, StackSlot, Value};
+use cranelift_frontend::{FunctionBuilder, Variable};
+
+use self::backend::Shared;
+use self::registers::{Home, Ownership};
+use self::stops::Stops;
+use super::Start;
+use super::analysis::{Analysis, Facts, Step, float_operation, int_operation};
+use super::fact::TagSet;
+use super::liveness::Liveness;
+use super::runtime::Reason;
+use super::unit::{Node, Unit};
+use crate::bytecode::Instr;
+
+/// A meter that has run out stands at -1.
+const FAILURE: i64 = -2;
+
+struct Emitter<'a, 'm, 'f> {
+    b: FunctionBuilder<'f>,
+    shared: &'a mut Shared<'m>,
+    start: Start,
+    unit: &'a Unit<'a>,
+    analysis: &'a Analysis<'a>,
+    liveness: &'a Liveness,
+    frame: Value,
+    fuel: Variable,
+    homes: Vec<Home>,
+    /// Where natives' arguments go.
+    arguments: Option<StackSlot>,
+    /// The block that each node starts, if it starts one.
+    blocks: Vec<Option<Block>>,
+    stops: Stops,
+    /// The node being emitted, with the facts before and after it.
+    index: usize,
+    facts: Facts,
+    after: Facts,
+    step: Step,
+}
+
+impl<'a> Emitter<'a, '_, '_> {
+    /// Emits every node that can be reached.
+    fn nodes(&mut self, known: Vec<Option<Facts>>) {
+        let mut is_open = false;
+        for (index, facts) in known.into_iter().enumerate() {
+            match facts.zip(self.blocks[index]) {
+                Some((facts, block)) => {
+                    if is_open {
+                        self.goto(block, &[]);
+                    }
+                    self.b.switch_to_block(block);
+                    self.after = facts;
+                }
+                None if is_open => {}
+                None => continue,
+            }
+            self.index = index;
+            self.facts.0.clone_from(&self.after.0);
+            self.step = self.analysis.step(index, &mut self.after);
+            if self.step.exits {
+                self.exit_before();
+            } else if self.check_demands() {
+                self.instruction();
+            }
+            is_open = self.step.goes_on;
+        }
+    }
+
+    /// False if the node can only fail.
+    fn check_demands(&mut self) -> bool {
+        for (reg, tags) in Analysis::demands(self.node().instr).into_iter().flatten() {
+            let words = self.words(reg);
+            if !words.tags.overlaps(tags) {
+                self.fail(Reason::WrongOperands, None);
+                return false;
+            }
+            if !words.tags.within(tags) {
+                let fits = self.has_tag(words, tags);
+                self.fail_unless(fits, Reason::WrongOperands, None);
+            }
+            self.facts.restrict(reg, tags);
+        }
+        true
+    }
+
+    fn instruction(&mut self) {
+        let instr = self.node().instr;
+        if let Some((operator, dst, left, right)) = int_operation(instr) {
+            let result = self.ints(operator, left, right);
+            return self.set_int(dst, result);
+        }
+        if let Some((operator, dst, left, right)) = float_operation(instr) {
+            let (left, right) = (self.float(left), self.float(right));
+            let result = self.floats(operator, left, right);
+            return self.set_float(dst, result);
+        }
+        match instr {
+            Instr::LoadNull { dst } => self.load_words(dst, crate::Value::NULL.words()),
+            Instr::LoadBool { dst, value } => self.load_words(dst, crate::Value::from(value).words()),
+            Instr::LoadInt { dst, value } => self.load_words(dst, crate::Value::from(value).words()),
+            Instr::LoadFloat { dst, value } => self.load_words(dst, crate::Value::from(value).words()),
+            Instr::LoadConstant { dst, constant } => self.load_words(dst, self.analysis.constants[constant.index()]),
+            Instr::MoveInt { dst, src } | Instr::MoveFloat { dst, src } | Instr::Copy { dst, src } => {
+                self.copy(dst, src)
+            }
+            Instr::Take { dst, src } if dst == src => self.copy(dst, src),
+            Instr::Take { dst, src } => {
+                let words = self.take(src);
+                self.deliver(dst, words, Ownership::Owned);
+            }
+            Instr::Expect { dst, src, ty, .. } => self.expect(dst, src, TagSet::of_type(ty)),
+            Instr::NegateFloat { dst, src } => self.negate_float(dst, src),
+            Instr::Negate { dst, src } if self.facts[src].tags == TagSet::FLOAT => self.negate_float(dst, src),
+            Instr::Negate { dst, src } if self.facts[src].tags.within(TagSet::INT_BITS) => self.negate_int(dst, src),
+            Instr::IntToFloat { dst, src } => {
+                let float = self.int_as_float(src);
+                self.set_float(dst, float);
+            }
+            Instr::Typed { opcode, dst, left, right } => {
+                self.binary(opcode.row().operator, Some(opcode), dst, [left, right])
+            }
+            Instr::Mixed { operator, dst, left, right } => self.binary(operator, None, dst, [left, right]),
+            Instr::GrowTyped { opcode, place, right } => self.grow(opcode.row().operator, Some(opcode), place, right),
+            Instr::GrowMixed { operator, place, right } => self.grow(operator, None, place, right),
+
+            Instr::NextEntry { dst, collection, position, cost, .. } => {
+                self.next_entry(dst, collection, position, cost)
+            }
+            Instr::EntryKey { dst, collection, position } if !self.facts[collection].tags.overlaps(TagSet::TABLE) => {
+                let after = self.int(position);
+                let key = self.b.ins().iadd_imm_s(after, -1);
+                self.set_int(dst, key);
+            }
+            Instr::Call { dst, function, arguments } => self.call(dst, function, arguments),
+            Instr::CallNative { dst, import, arguments } => self.call_native(dst, import, arguments),
+            Instr::CallIntrinsic { intrinsic, dst, left, right, .. } => self.intrinsic(intrinsic, dst, left, right),
+            Instr::Return { src } => self.finish_with(src),
+            _ if self.node().target.is_some() => self.branch(),
+
+            Instr::Index { dst, base, key } => self.index(dst, base, key),
+            Instr::IndexVecInt { dst, base, index } => self.index_ints(dst, base, index),
+            Instr::Store { place, key, src } => self.store(place, key, src),
+            Instr::StoreVecInt { place, index, src } => self.store_int(place, index, src),
+            Instr::Update { action, place, operands } => self.update(action, place, operands),
+            Instr::GetAmbient { slot, dst } => self.get_ambient(slot, dst),
+            Instr::SetAmbient { slot, src } => self.set_ambient(slot, src),
+            Instr::GetTag { scope, zero, dst, owner, name } => self.get_tag(scope, zero, dst, owner, name),
+            Instr::SetTag { scope, owner, src, name } => self.set_tag(scope, owner, src, name),
+            Instr::UpdateTag { scope, action, name, operands } => self.update_tag(scope, action, name, operands),
+            Instr::Roll { dst, low, high } => self.roll(dst, low, high),
+            _ => self.always_general(),
+        }
+    }
+
+    fn node(&self) -> &'a Node {
+        &self.unit.nodes[self.index]
+    }
+
+    fn number(&mut self, number: impl TryInto<i64>) -> Value {
+        // Addresses and sizes are all far below the sign bit.
+        self.b.ins().iconst(I64, number.try_into().unwrap_or(i64::MAX))
+    }
+
+    fn is(&mut self, left: Value, condition: IntCC, right: i64) -> Value {
+        self.b.ins().icmp_imm_s(condition, left, right)
+    }
+
+    fn goto(&mut self, block: Block, arguments: &[Value]) {
+        let arguments: Vec<_> = arguments.iter().copied().map(BlockArg::Value).collect();
+        self.b.ins().jump(block, &arguments);
+    }
+
+    fn cold_block(&mut self) -> Block {
+        let block = self.b.create_block();
+        self.b.set_cold_block(block);
+        block
+    }
+
+    /// A block where paths meet, each bringing `N` words.
+    fn meeting<const N: usize>(&mut self) -> (Block, [Value; N]) {
+        let block = self.b.create_block();
+        (block, [(); N].map(|()| self.b.append_block_param(block, I64)))
+    }
+
+    /// Goes on if `condition` holds, and else to `otherwise`.
+    fn require(&mut self, condition: Value, otherwise: Block) {
+        let next = self.b.create_block();
+        self.b.ins().brif(condition, next, &[], otherwise, &[]);
+        self.b.switch_to_block(next);
+    }
+
+    /// Emits something that runs only if `condition` holds, and does not come back.
+    fn divert(&mut self, condition: Value, block: Block, inside: impl FnOnce(&mut Self)) {
+        let next = self.b.create_block();
+        self.b.ins().brif(condition, block, &[], next, &[]);
+        self.b.switch_to_block(block);
+        inside(self);
+        self.b.switch_to_block(next);
+    }
+
+    /// Emits something that runs only if `condition` holds.
+    fn when(&mut self, condition: Value, block: Block, inside: impl FnOnce(&mut Self)) {
+        let next = self.b.create_block();
+        self.b.ins().brif(condition, block, &[], next, &[]);
+        self.b.switch_to_block(block);
+        inside(self);
+        self.goto(next, &[]);
+        self.b.switch_to_block(next);
+    }
+}

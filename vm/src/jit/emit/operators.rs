@@ -1,0 +1,217 @@
+//! Operators on values, by the best route that their facts allow.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+use super::Emitter;
+use super::numbers::{float_condition, int_condition};
+use super::registers::{Ownership, Words};
+use super::stops::Often;
+use crate::Operator;
+use crate::bytecode::{Opcode, Reg};
+use crate::jit::analysis::{IntOperand, Route};
+use crate::jit::fact::TagSet;
+use crate::jit::runtime;
+use crate::value::Tag;
+
+impl Emitter<'_, '_, '_> {
+    /// `opcode` is the one that the bytecode names, if it names one.
+    pub(super) fn binary(&mut self, operator: Operator, opcode: Option<Opcode>, dst: Reg, operands: [Reg; 2]) {
+        let result = match self.route(operator, opcode, operands) {
+            Route::Dynamic => self.dynamic(operator, operands),
+            route => self.routed(operator, route, operands),
+        };
+        self.deliver(dst, result, Ownership::Owned);
+    }
+
+    pub(super) fn grow(&mut self, operator: Operator, opcode: Option<Opcode>, place: Reg, right: Reg) {
+        match self.route(operator, opcode, [place, right]) {
+            Route::Typed(opcode) if place != right && opcode.row().grow.is_some() => {
+                self.grow_typed(opcode, place, right)
+            }
+            Route::Dynamic if self.facts[place].tags.overlaps(TagSet::OWNING) => {
+                self.grow_dynamic(operator, place, right)
+            }
+            _ => self.binary(operator, opcode, place, [place, right]),
+        }
+    }
+
+    pub(super) fn expect(&mut self, dst: Reg, src: Reg, wanted: TagSet) {
+        let words = self.words(src);
+        if words.tags.within(wanted) {
+            return self.copy(dst, src);
+        }
+        self.usually(Often::Rarely, |this, slow| {
+            let fits = this.has_tag(words, wanted);
+            this.require(fits, slow);
+            this.set(dst, Words { tags: wanted, ..words }, Ownership::Borrowed);
+        });
+    }
+
+    fn route(&self, operator: Operator, opcode: Option<Opcode>, operands: [Reg; 2]) -> Route {
+        let [left, right] = operands.map(|reg| self.facts[reg].tags);
+        match (Route::of(operator, left, right), opcode) {
+            (Route::Dynamic, Some(opcode)) => Route::Typed(opcode),
+            (route, _) => route,
+        }
+    }
+
+    fn routed(&mut self, operator: Operator, route: Route, [left, right]: [Reg; 2]) -> Words {
+        let truth = match route {
+            Route::Ints if operator.compares() => {
+                let (left, right) = (self.int(left), self.int(right));
+                self.b.ins().icmp(int_condition(operator), left, right)
+            }
+            Route::Ints => {
+                let result = self.ints(operator, left, IntOperand::Reg(right));
+                return self.plain(Tag::Int, result);
+            }
+            Route::Floats => {
+                let (left, right) = (self.number_as_float(left), self.number_as_float(right));
+                if !operator.compares() {
+                    let result = self.floats(operator, left, right);
+                    let bits = self.as_bits(result);
+                    return self.plain(Tag::Float, bits);
+                }
+                self.b.ins().fcmp(float_condition(operator), left, right)
+            }
+            Route::Typed(opcode) => match self.equality(opcode, left, right) {
+                Some(equal) if matches!(operator, Operator::Eq | Operator::Same) => equal,
+                Some(equal) => self.is(equal, IntCC::Equal, 0),
+                None => return self.by_kernel(opcode, left, right),
+            },
+            Route::Dynamic => {
+                let (operator, left, right) = (self.number(operator as u8), self.words(left), self.words(right));
+                return self.ask_metered(
+                    runtime::mixed as *const (),
+                    &[operator, left.head, left.tail, right.head, right.tail],
+                );
+            }
+        };
+        let truth = self.b.ins().uextend(I64, truth);
+        self.plain(Tag::Bool, truth)
+    }
+
+    pub(super) fn by_kernel(&mut self, opcode: Opcode, left: Reg, right: Reg) -> Words {
+        let (opcode, left, right) = (self.number(opcode as u8), self.words(left), self.words(right));
+        self.ask_metered(runtime::typed as *const (), &[opcode, left.head, left.tail, right.head, right.tail])
+    }
+
+    /// Whether the operands are equal, where that needs little or no help.
+    fn equality(&mut self, opcode: Opcode, left: Reg, right: Reg) -> Option<Value> {
+        use Opcode::*;
+        /// Two of these are the same only if their words are.
+        const BY_WORDS: TagSet =
+            TagSet::of(&[Tag::Null, Tag::Bool, Tag::Int, Tag::Object, Tag::Function, Tag::ShortStr]);
+        let [a, b] = [left, right].map(|reg| self.words(reg));
+        match opcode {
+            EqNullAny | NeNullAny => Some(self.has_tag(b, TagSet::NULL)),
+            EqAnyNull | NeAnyNull => Some(self.has_tag(a, TagSet::NULL)),
+            EqStrStr | NeStrStr => Some(self.caseless(left, right)),
+            SameStrStr | NotSameStrStr | SameAnyAny | NotSameAnyAny | EqObjectObject | NeObjectObject
+            | EqFunctionFunction | NeFunctionFunction
+                if a.tags.within(BY_WORDS) || b.tags.within(BY_WORDS) =>
+            {
+                Some(self.same_words(a, b))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn same_words(&mut self, left: Words, right: Words) -> Value {
+        let (heads, tails) = (self.b.ins().bxor(left.head, right.head), self.b.ins().bxor(left.tail, right.tail));
+        let differences = self.b.ins().bor(heads, tails);
+        self.is(differences, IntCC::Equal, 0)
+    }
+
+    /// Tries the pairs of numbers that the operands may be, and then the table.
+    fn dynamic(&mut self, operator: Operator, operands: [Reg; 2]) -> Words {
+        let (done, [head, tail]) = self.meeting();
+        self.for_numbers(operator, operands, |this, result| this.goto(done, &[result.head, result.tail]));
+        let result = self.routed(operator, Route::Dynamic, operands);
+        self.goto(done, &[result.head, result.tail]);
+        self.b.switch_to_block(done);
+        Words { head, tail, tags: TagSet::ANY }
+    }
+
+    fn grow_dynamic(&mut self, operator: Operator, place: Reg, right: Reg) {
+        let done = self.b.create_block();
+        self.for_numbers(operator, [place, right], |this, result| {
+            this.set(place, result, Ownership::Owned);
+            this.goto(done, &[]);
+        });
+        // `{}` that has become a `vector<string>`.
+        if let Route::Typed(opcode @ Opcode::AddVecStrStr) =
+            Route::of(operator, self.facts[place].tags & TagSet::VEC_STR, self.facts[right].tags)
+        {
+            self.case([(place, TagSet::VEC_STR)], |this| {
+                this.extend(opcode, place, right);
+                this.goto(done, &[]);
+            });
+        }
+        self.general(Often::Usually);
+        self.goto(done, &[]);
+        self.b.switch_to_block(done);
+        self.settle();
+    }
+
+    /// Emits a case for each pair of numbers. `finish` must end its block.
+    fn for_numbers(&mut self, operator: Operator, [left, right]: [Reg; 2], finish: impl Fn(&mut Self, Words)) {
+        let (int, float) = (TagSet::INT, TagSet::FLOAT);
+        let is_unknown = [left, right].map(|reg| self.facts[reg].tags.overlaps(TagSet::BYTES)) == [true; 2];
+        for (a, b) in [(int, int), (float, float), (float, int), (int, float)] {
+            let is_possible =
+                self.facts[left].tags.overlaps(a) && self.facts[right].tags.overlaps(b) && (left != right || a == b);
+            let route = Route::of(operator, a, b);
+            if is_possible && matches!(route, Route::Ints | Route::Floats) && (a == b || !is_unknown) {
+                self.case([(left, a), (right, b)], |this| {
+                    let result = this.routed(operator, route, [left, right]);
+                    finish(this, result);
+                });
+            }
+        }
+    }
+
+    /// Emits something for when registers have certain tags, with its facts narrowed. It must end its block.
+    pub(super) fn case<const N: usize>(&mut self, tests: [(Reg, TagSet); N], inside: impl FnOnce(&mut Self)) {
+        let (other, facts) = (self.b.create_block(), self.facts.clone());
+        for (reg, tags) in tests {
+            let words = self.words(reg);
+            let fits = self.has_tag(words, tags);
+            self.require(fits, other);
+            self.facts.restrict(reg, tags);
+        }
+        inside(self);
+        self.facts = facts;
+        self.b.switch_to_block(other);
+    }
+
+    fn grow_typed(&mut self, opcode: Opcode, place: Reg, right: Reg) {
+        self.extend(opcode, place, right);
+        self.settle();
+    }
+
+    fn extend(&mut self, opcode: Opcode, place: Reg, right: Reg) {
+        let (slow, done, source) = (self.b.create_block(), self.b.create_block(), self.words(right));
+        let appends = matches!(opcode, Opcode::AddVecIntInt | Opcode::AddVecStrStr | Opcode::AddTableEntry);
+        if appends {
+            self.b.set_cold_block(slow);
+            let holder = self.words(place);
+            self.append(holder, source, slow);
+        }
+        self.goto(if appends { done } else { slow }, &[]);
+        self.b.switch_to_block(slow);
+        self.spill(place, self.facts[place]);
+        let arguments = [
+            self.number(opcode as u8),
+            self.slot_address(self.unit.registers[place.index()].slot),
+            source.head,
+            source.tail,
+        ];
+        self.ask_metered(runtime::grow as *const (), &arguments);
+        self.reload(place);
+        self.goto(done, &[]);
+        self.b.switch_to_block(done);
+    }
+}

@@ -1,0 +1,263 @@
+//! Reading and writing registers, and counting references.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_frontend::{FunctionBuilder, Variable};
+
+use super::Emitter;
+use super::layout::{REFERENCES, TAIL, slot_offset};
+use crate::bytecode::{Class, Reg};
+use crate::jit::fact::{Fact, TagSet};
+use crate::value::Tag;
+
+/// A register's variables. Only one of class `Value` uses its head.
+#[derive(Clone, Copy)]
+pub(super) struct Home {
+    head: Variable,
+    tail: Variable,
+}
+
+impl Home {
+    pub(super) fn new(builder: &mut FunctionBuilder<'_>, class: Class) -> Self {
+        Self {
+            head: builder.declare_var(I64),
+            tail: builder.declare_var(if class == Class::Float { F64 } else { I64 }),
+        }
+    }
+}
+
+/// A value's two words.
+#[derive(Clone, Copy)]
+pub(super) struct Words {
+    pub(super) head: Value,
+    pub(super) tail: Value,
+    pub(super) tags: TagSet,
+}
+
+/// What a value that is about to be written has by way of a reference.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ownership {
+    Borrowed,
+    Owned,
+    /// Rust has written it to the register's slot, and released what was there.
+    InFrame,
+}
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn words(&mut self, reg: Reg) -> Words {
+        self.words_by(reg, self.facts[reg])
+    }
+
+    /// What a fact settles is a constant, so that no variable need carry it round a loop.
+    pub(super) fn words_by(&mut self, reg: Reg, fact: Fact) -> Words {
+        if let Some(constant) = fact.constant {
+            return self.constant(self.analysis.constants[constant.index()]);
+        }
+        let home = self.homes[reg.index()];
+        let tail = match fact.bits.only() {
+            Some(bits) => self.number(bits),
+            None => {
+                let tail = self.b.use_var(home.tail);
+                self.as_bits(tail)
+            }
+        };
+        let head = match fact.tags.only().filter(|tag| *tag != Tag::ShortStr) {
+            Some(tag) => self.number(tag as u8),
+            None => self.b.use_var(home.head),
+        };
+        Words { head, tail, tags: fact.tags }
+    }
+
+    pub(super) fn int(&mut self, reg: Reg) -> Value {
+        self.words(reg).tail
+    }
+
+    pub(super) fn float(&mut self, reg: Reg) -> Value {
+        match self.facts[reg].bits.only() {
+            Some(bits) => self.b.ins().f64const(f64::from_bits(bits as u64)),
+            None => {
+                let tail = self.b.use_var(self.homes[reg.index()].tail);
+                self.as_float(tail)
+            }
+        }
+    }
+
+    pub(super) fn as_float(&mut self, word: Value) -> Value {
+        if self.b.func.dfg.value_type(word) == F64 {
+            word
+        } else {
+            self.b.ins().bitcast(F64, MemFlagsData::new(), word)
+        }
+    }
+
+    pub(super) fn as_bits(&mut self, word: Value) -> Value {
+        if self.b.func.dfg.value_type(word) == I64 {
+            word
+        } else {
+            self.b.ins().bitcast(I64, MemFlagsData::new(), word)
+        }
+    }
+
+    pub(super) fn constant(&mut self, [head, tail]: [u64; 2]) -> Words {
+        Words { head: self.number(head as i64), tail: self.number(tail as i64), tags: TagSet(1 << head as u8) }
+    }
+
+    /// A number, a bool or a handle. The tail may be a float.
+    pub(super) fn plain(&mut self, tag: Tag, tail: Value) -> Words {
+        Words { head: self.number(tag as u8), tail, tags: TagSet::of(&[tag]) }
+    }
+
+    pub(super) fn load_words(&mut self, dst: Reg, words: [u64; 2]) {
+        let words = self.constant(words);
+        self.set(dst, words, Ownership::Borrowed);
+    }
+
+    pub(super) fn set_int(&mut self, dst: Reg, int: Value) {
+        let words = self.plain(Tag::Int, int);
+        self.set(dst, words, Ownership::Owned);
+    }
+
+    pub(super) fn set_float(&mut self, dst: Reg, float: Value) {
+        let words = self.plain(Tag::Float, float);
+        self.set(dst, words, Ownership::Owned);
+    }
+
+    pub(super) fn copy(&mut self, dst: Reg, src: Reg) {
+        let words = self.words(src);
+        self.deliver(dst, words, Ownership::Borrowed);
+    }
+
+    /// Leaves null, and gives the value with its reference.
+    pub(super) fn take(&mut self, reg: Reg) -> Words {
+        let (words, null) = (self.words(reg), self.constant([0, 0]));
+        if words.tags.overlaps(TagSet::OWNING) {
+            self.write_slot(self.unit.registers[reg.index()].slot, null);
+        }
+        self.define(reg, null);
+        self.facts[reg] = Fact::NULL;
+        words
+    }
+
+    /// Writes the node's result, and settles the bet on it if there is one.
+    pub(super) fn deliver(&mut self, dst: Reg, words: Words, ownership: Ownership) {
+        let mut words = Words { tags: self.step.gives, ..words };
+        if let Some(bet) = self.step.bet {
+            let (holds, lost) = (self.has_tag(words, bet), self.cold_block());
+            let is_lost = self.is(holds, IntCC::Equal, 0);
+            self.divert(is_lost, lost, |this| {
+                this.set(dst, words, ownership);
+                this.exit_after(dst, words);
+            });
+            words.tags = bet;
+        }
+        self.set(dst, words, ownership);
+    }
+
+    pub(super) fn set(&mut self, dst: Reg, words: Words, ownership: Ownership) {
+        let register = self.unit.registers[dst.index()];
+        if register.class == Class::Value && ownership != Ownership::InFrame {
+            let old = self.words(dst);
+            if ownership == Ownership::Borrowed {
+                self.retain(words);
+            }
+            if (old.tags | words.tags).overlaps(TagSet::OWNING) {
+                self.write_slot(register.slot, words);
+            }
+            self.release(old);
+        }
+        self.define(dst, words);
+    }
+
+    /// Sets the variables alone.
+    pub(super) fn define(&mut self, reg: Reg, words: Words) {
+        let (home, class) = (self.homes[reg.index()], self.unit.class(reg));
+        let tail = if class == Class::Float { self.as_float(words.tail) } else { self.as_bits(words.tail) };
+        self.b.def_var(home.tail, tail);
+        if class == Class::Value {
+            self.b.def_var(home.head, words.head);
+        }
+    }
+
+    pub(super) fn write_slot(&mut self, slot: usize, words: Words) {
+        self.write_words(self.frame, slot_offset(slot), words);
+    }
+
+    /// Makes a register's slot say what its variables do, for Rust to read.
+    pub(super) fn spill(&mut self, reg: Reg, fact: Fact) {
+        if !fact.tags.within(TagSet::OWNING) {
+            let words = self.words_by(reg, fact);
+            self.write_slot(self.unit.registers[reg.index()].slot, words);
+        }
+    }
+
+    /// Takes a register's value from its slot, where Rust has put it.
+    pub(super) fn reload(&mut self, reg: Reg) -> Words {
+        let offset = slot_offset(self.unit.registers[reg.index()].slot);
+        let words = Words {
+            head: self.read(self.frame, offset),
+            tail: self.read(self.frame, offset + TAIL),
+            tags: TagSet::ANY,
+        };
+        self.define(reg, words);
+        words
+    }
+
+    /// The variables as they stand, whatever the facts before the node say.
+    pub(super) fn current(&mut self, reg: Reg) -> Words {
+        self.words_by(reg, Fact::ANY.kept_in(self.unit.class(reg)))
+    }
+
+    pub(super) fn has_tag(&mut self, words: Words, wanted: TagSet) -> Value {
+        let (wanted, others) = (wanted & words.tags, words.tags.without(wanted));
+        let tag = self.b.ins().ireduce(I8, words.head);
+        match (wanted.only(), others.only()) {
+            _ if wanted == TagSet::NONE || others == TagSet::NONE => {
+                self.b.ins().iconst(I8, i64::from(others == TagSet::NONE))
+            }
+            (Some(only), _) => self.is(tag, IntCC::Equal, only as i64),
+            (_, Some(only)) => self.is(tag, IntCC::NotEqual, only as i64),
+            _ if wanted.within(TagSet::OWNING) && !others.overlaps(TagSet::OWNING) => {
+                self.is(tag, IntCC::UnsignedGreaterThanOrEqual, Tag::OWNING.into())
+            }
+            _ => {
+                let set = self.number(wanted.0);
+                let shifted = self.b.ins().ushr(set, words.head);
+                let bit = self.b.ins().band_imm_s(shifted, 1);
+                self.is(bit, IntCC::NotEqual, 0)
+            }
+        }
+    }
+
+    pub(super) fn retain(&mut self, words: Words) {
+        self.if_owning(words, |this| {
+            let count = this.read(words.tail, REFERENCES);
+            let count = this.b.ins().iadd_imm_s(count, 1);
+            this.write(words.tail, REFERENCES, count);
+        });
+    }
+
+    pub(super) fn release(&mut self, words: Words) {
+        self.if_owning(words, |this| {
+            let (count, last, done) = (this.read(words.tail, REFERENCES), this.cold_block(), this.b.create_block());
+            let is_last = this.is(count, IntCC::Equal, 1);
+            this.divert(is_last, last, |this| {
+                this.call_rust(crate::Value::free as *const (), &[words.head, words.tail]);
+                this.goto(done, &[]);
+            });
+            let count = this.b.ins().iadd_imm_s(count, -1);
+            this.write(words.tail, REFERENCES, count);
+            this.goto(done, &[]);
+            this.b.switch_to_block(done);
+        });
+    }
+
+    fn if_owning(&mut self, words: Words, inside: impl FnOnce(&mut Self)) {
+        if words.tags.within(TagSet::OWNING) {
+            inside(self);
+        } else if words.tags.overlaps(TagSet::OWNING) {
+            let (owns, block) = (self.has_tag(words, TagSet::OWNING), self.b.create_block());
+            self.when(owns, block, inside);
+        }
+    }
+}

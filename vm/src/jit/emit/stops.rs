@@ -1,0 +1,245 @@
+//! Leaving native code: for Rust's help, with a fault, or back to the interpreter.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+
+use super::layout::{FAULT, FUEL, RESULT};
+use super::registers::{Ownership, Words};
+use super::{Emitter, FAILURE};
+use crate::bytecode::{Class, Reg};
+use crate::jit::analysis::Facts;
+use crate::jit::fact::TagSet;
+use crate::jit::runtime::{self, FAILED, Reason, Site};
+use crate::machine::frame::stride;
+
+/// The blocks that all of a unit's failures and exits end in.
+#[derive(Default)]
+pub(super) struct Stops {
+    /// Takes the site, the fuel and an operand.
+    failure: Option<(Block, [Value; 3])>,
+    /// Takes the site.
+    exit: Option<(Block, [Value; 1])>,
+}
+
+/// How often a call into Rust is expected to be made.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Often {
+    Usually,
+    /// It saves every register itself, so that the code around it need not allow for it.
+    Rarely,
+}
+
+impl Emitter<'_, '_, '_> {
+    /// Calls an `extern "C"` function of words.
+    pub(super) fn call_rust(&mut self, function: *const (), arguments: &[Value]) -> Value {
+        let signature = self.shared.rust_signature(self.b.func, arguments.len());
+        let function = self.number(function.expose_provenance());
+        let call = self.b.ins().call_indirect(signature, function, arguments);
+        self.b.inst_results(call)[0]
+    }
+
+    /// Calls a function of the runtime that uses no fuel, and may fail. Gives what it answers.
+    pub(super) fn ask(&mut self, function: *const (), arguments: &[Value]) -> Words {
+        let arguments: Vec<_> = [self.machine()].into_iter().chain(arguments.iter().copied()).collect();
+        let head = self.call_rust(function, &arguments);
+        self.answered(head)
+    }
+
+    /// As [`Self::ask`], for one that may use fuel.
+    pub(super) fn ask_metered(&mut self, function: *const (), arguments: &[Value]) -> Words {
+        let arguments: Vec<_> = [self.machine()].into_iter().chain(arguments.iter().copied()).collect();
+        let head = self.metered(|this| this.call_rust(function, &arguments));
+        self.answered(head)
+    }
+
+    /// As [`Self::ask_metered`], with at most three arguments and no answer but failure.
+    pub(super) fn tell(&mut self, often: Often, function: *const (), arguments: &[Value]) {
+        if often == Often::Usually {
+            self.ask_metered(function, arguments);
+            return;
+        }
+        let (function, unused) = (self.number(function.expose_provenance()), self.number(0));
+        let arguments: Vec<_> =
+            [function].into_iter().chain(arguments.iter().copied()).chain([unused; 3]).take(4).collect();
+        let (signature, address) = self.shared.preserver(self.b.func);
+        let preserver = self.number(address);
+        self.metered(|this| this.b.ins().call_indirect(signature, preserver, &arguments));
+        let fault = self.read_machine(FAULT);
+        let is_fine = self.is(fault, IntCC::Equal, 0);
+        self.fail_unless(is_fine, Reason::Raised, None);
+    }
+
+    fn metered<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        let fuel = self.b.use_var(self.fuel);
+        self.write_machine(FUEL, fuel);
+        let result = call(self);
+        self.reload_fuel();
+        result
+    }
+
+    pub(super) fn reload_fuel(&mut self) {
+        let fuel = self.read_machine(FUEL);
+        self.b.def_var(self.fuel, fuel);
+    }
+
+    fn answered(&mut self, head: Value) -> Words {
+        let is_fine = self.is(head, IntCC::NotEqual, FAILED as i64);
+        self.fail_unless(is_fine, Reason::Raised, None);
+        Words { head, tail: self.read_machine(RESULT), tags: TagSet::ANY }
+    }
+
+    /// Leaves the node to Rust, and takes up the registers that this changes.
+    pub(super) fn general(&mut self, often: Often) {
+        let (node, touched) = (self.node(), self.unit.touched(self.node()));
+        touched.read.iter().for_each(|&reg| self.spill(reg, self.facts[reg]));
+        let activation = &self.unit.activations[node.activation];
+        let instr = std::ptr::from_ref(&self.unit.code.functions[activation.function.index()].code[node.position]);
+        let arguments = [self.slot_address(activation.base), self.top(), self.number(instr.expose_provenance())];
+        self.tell(often, runtime::execute as *const (), &arguments);
+        for reg in touched.moved.into_iter().chain(touched.result).chain(touched.place) {
+            self.reload(reg);
+        }
+    }
+
+    pub(super) fn always_general(&mut self) {
+        self.general(Often::Usually);
+        self.settle();
+    }
+
+    /// Emits a usual case, which jumps to the block that it is given for the general one.
+    pub(super) fn usually(&mut self, general: Often, usual: impl FnOnce(&mut Self, Block)) {
+        let (slow, done, facts) = (self.cold_block(), self.b.create_block(), self.facts.clone());
+        usual(self, slow);
+        self.goto(done, &[]);
+        self.facts = facts;
+        self.b.switch_to_block(slow);
+        self.general(general);
+        self.goto(done, &[]);
+        self.b.switch_to_block(done);
+        self.settle();
+    }
+
+    /// Settles the bet on a result that is already in its register.
+    pub(super) fn settle(&mut self) {
+        let touched = self.unit.touched(self.node());
+        if let Some(dst) = touched.result.or(touched.place).filter(|_| self.step.bet.is_some()) {
+            let words = self.current(dst);
+            self.deliver(dst, words, Ownership::InFrame);
+        }
+    }
+
+    /// Ends the block with the node's general case, which can only fail.
+    pub(super) fn fail_generally(&mut self) {
+        self.general(Often::Usually);
+        self.fail(Reason::WrongOperands, None);
+    }
+
+    /// The end of the node's frame.
+    pub(super) fn top(&mut self) -> Value {
+        self.slot_address(self.top_slot())
+    }
+
+    pub(super) fn top_slot(&self) -> usize {
+        let activation = &self.unit.activations[self.node().activation];
+        activation.base + stride(activation.registers.len())
+    }
+
+    pub(super) fn fail(&mut self, reason: Reason, operand: Option<Value>) {
+        let (block, _) = self.stops.failure.unwrap_or_else(|| {
+            let failure = self.meeting();
+            *self.stops.failure.insert(failure)
+        });
+        let (site, fuel) = (self.site(self.index, reason), self.b.use_var(self.fuel));
+        self.goto(block, &[site, fuel, operand.unwrap_or(site)]);
+    }
+
+    pub(super) fn fail_unless(&mut self, condition: Value, reason: Reason, operand: Option<Value>) {
+        let (failed, next) = (self.cold_block(), self.b.create_block());
+        self.b.ins().brif(condition, next, &[], failed, &[]);
+        self.b.switch_to_block(failed);
+        self.fail(reason, operand);
+        self.b.switch_to_block(next);
+    }
+
+    /// Ends the block by leaving the whole node to the interpreter.
+    pub(super) fn exit_before(&mut self) {
+        self.exit(self.index, self.facts.clone(), None);
+    }
+
+    /// Ends the block by going on in the interpreter, since `dst` has lost its bet.
+    pub(super) fn exit_after(&mut self, dst: Reg, words: Words) {
+        self.write_slot(self.unit.registers[dst.index()].slot, words);
+        let mut facts = self.after.clone();
+        facts[dst] = crate::jit::fact::Fact::of(TagSet::OWNING);
+        self.exit(self.index + 1, facts, Some((dst, self.node().position)));
+    }
+
+    pub(super) fn exit(&mut self, index: usize, facts: Facts, lost: Option<(Reg, usize)>) {
+        for activation in self.unit.chain(index).map(|node| node.activation) {
+            for reg in self.unit.registers_of(activation).filter(|reg| self.liveness.is_live(index, *reg)) {
+                self.spill(reg, facts[reg]);
+            }
+        }
+        let first = self.unit.activations[self.unit.nodes[index].activation].registers.start as u16;
+        let site = self.site(index, Reason::Exit(lost.map(|(reg, place)| (Reg(reg.0 - first), place))));
+        let fuel = self.b.use_var(self.fuel);
+        self.write_machine(FUEL, fuel);
+        let (block, _) = self.stops.exit.unwrap_or_else(|| {
+            let exit = self.meeting();
+            *self.stops.exit.insert(exit)
+        });
+        self.goto(block, &[site]);
+    }
+
+    fn site(&mut self, index: usize, reason: Reason) -> Value {
+        let link = |node: &crate::jit::unit::Node| {
+            let activation = &self.unit.activations[node.activation];
+            (activation.function, node.position, activation.base)
+        };
+        let address =
+            self.shared.keep(Site { start: self.start, chain: self.unit.chain(index).map(link).collect(), reason });
+        self.number(address)
+    }
+
+    pub(super) fn finish_stops(&mut self) {
+        let (failed, machine) = (self.cold_block(), self.shared.linkage.machine);
+        if let Some((block, [site, fuel, operand])) = self.stops.failure {
+            self.b.set_cold_block(block);
+            self.b.switch_to_block(block);
+            self.write_machine(FUEL, fuel);
+            let machine = self.number(machine);
+            self.call_rust(runtime::fail as *const (), &[machine, self.frame, site, operand]);
+            self.goto(failed, &[]);
+        }
+        if let Some((block, [site])) = self.stops.exit {
+            self.b.set_cold_block(block);
+            self.b.switch_to_block(block);
+            let machine = self.number(machine);
+            let head = self.call_rust(runtime::exit as *const (), &[machine, self.frame, site]);
+            let is_fine = self.is(head, IntCC::NotEqual, FAILED as i64);
+            self.require(is_fine, failed);
+            self.reload_fuel();
+            let tail = self.read_machine(RESULT);
+            self.give_back(Words { head, tail, tags: TagSet::ANY });
+        }
+        self.b.switch_to_block(failed);
+        let types: Vec<_> = self.b.func.signature.returns.iter().map(|result| result.value_type).collect();
+        let results = types
+            .into_iter()
+            .map(|ty| if ty == F64 { self.b.ins().f64const(0.0) } else { self.b.ins().iconst(I64, FAILURE) });
+        let results: Vec<_> = results.collect();
+        self.b.ins().return_(&results);
+    }
+
+    /// Returns from the unit.
+    pub(super) fn give_back(&mut self, result: Words) {
+        let fuel = self.b.use_var(self.fuel);
+        let results = match self.unit.code.functions[self.start.function.index()].result {
+            Class::Value => vec![fuel, result.head, self.as_bits(result.tail)],
+            Class::Float => vec![fuel, self.as_float(result.tail)],
+            Class::Int | Class::Bool => vec![fuel, self.as_bits(result.tail)],
+        };
+        self.b.ins().return_(&results);
+    }
+}

@@ -1,0 +1,134 @@
+//! Tags and ambient values.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+
+use super::Emitter;
+use super::layout::{AMBIENT, LEN, TAG_EPOCH, TAG_LINES, TRUSTED, VALUE_BYTES};
+use super::registers::{Ownership, Words};
+use super::stops::Often;
+use super::updates::Change;
+use crate::TagScope;
+use crate::bytecode::{Action, List, Mode, NameId, Operand, Reg};
+use crate::jit::fact::TagSet;
+use crate::jit::runtime;
+use crate::machine::tag_cache::{Line, WAYS};
+use crate::tags::{Slot, Slots};
+use crate::value::Tag;
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn get_ambient(&mut self, slot: u8, dst: Reg) {
+        let machine = self.machine();
+        let words = self.read_words(machine, ambient_offset(slot));
+        self.deliver(dst, words, Ownership::Borrowed);
+    }
+
+    pub(super) fn set_ambient(&mut self, slot: u8, src: Reg) {
+        let (machine, words) = (self.machine(), self.words(src));
+        let old = self.read_words(machine, ambient_offset(slot));
+        self.retain(words);
+        self.write_words(machine, ambient_offset(slot), words);
+        self.release(old);
+    }
+
+    pub(super) fn get_tag(&mut self, scope: TagScope, zero: bool, dst: Reg, owner: Reg, name: NameId) {
+        let (slow, (done, [head, tail])) = (self.cold_block(), self.meeting());
+        let address = self.tag_address(scope, owner, name, false, slow);
+        let value = self.read_words(address, 0);
+        self.goto(done, &[value.head, value.tail]);
+        self.b.switch_to_block(slow);
+        let owner = self.words(owner);
+        let arguments = [self.number(scope as u8), owner.head, owner.tail, self.number(self.symbol(name))];
+        let value = self.ask(runtime::tag as *const (), &arguments);
+        self.goto(done, &[value.head, value.tail]);
+        self.b.switch_to_block(done);
+        let mut value = Words { head, tail, tags: TagSet::ANY };
+        if zero {
+            // Null's second word is already 0.
+            let (is_null, int) = (self.has_tag(value, TagSet::NULL), self.number(Tag::Int as u8));
+            value.head = self.b.ins().select(is_null, int, head);
+        }
+        self.deliver(dst, value, Ownership::Borrowed);
+    }
+
+    pub(super) fn set_tag(&mut self, scope: TagScope, owner: Reg, src: Reg, name: NameId) {
+        let change =
+            Change { action: Action::Assign, keys: Vec::new(), source: Operand { reg: src, mode: Mode::Copy } };
+        self.usually(Often::Usually, |this, slow| {
+            let address = this.tag_address(scope, owner, name, true, slow);
+            this.change_at(address, &change, slow);
+        });
+    }
+
+    pub(super) fn update_tag(&mut self, scope: TagScope, action: Action, name: NameId, operands: List) {
+        let mut operands = self.unit.operands(self.node(), operands);
+        let owner = operands.next().expect("the verifier has seen the owner").reg;
+        let change = self.change(action, operands);
+        if !self.has_usual_case(&change) {
+            return self.always_general();
+        }
+        self.usually(Often::Usually, |this, slow| {
+            let address = this.tag_address(scope, owner, name, true, slow);
+            if change.keys.is_empty() && action != Action::Push {
+                this.change_at(address, &change, slow);
+                this.give_up(change.source);
+            } else {
+                let holder = this.read_words(address, 0);
+                this.change_within(holder, &change, slow);
+            }
+        });
+    }
+
+    fn symbol(&self, name: NameId) -> u32 {
+        self.shared.linkage.symbols[name.index()].number()
+    }
+
+    /// The address of a tag whose owner is in the machine's cache, and whose name is in one of the
+    /// first two slots that it could have.
+    fn tag_address(&mut self, scope: TagScope, owner: Reg, name: NameId, for_writing: bool, slow: Block) -> Value {
+        let mut owner = self.words(owner);
+        if scope == TagScope::Var {
+            owner.tail = self.number(0);
+        } else {
+            let is_object = self.has_tag(owner, TagSet::OBJECT);
+            self.require(is_object, slow);
+        }
+        let upper = self.b.ins().ushr_imm_s(owner.tail, 32);
+        let spread = self.b.ins().bxor(owner.tail, upper);
+        let (way, machine) = (self.b.ins().band_imm_s(spread, WAYS as i64 - 1), self.machine());
+        let line = self.item(machine, way, size_of::<Line>() as i64);
+        let field = |offset: usize| (TAG_LINES + scope as usize * WAYS * size_of::<Line>() + offset) as i32;
+        let filled = if for_writing { offset_of!(Line, writable) } else { offset_of!(Line, readable) };
+        for (offset, wanted) in [(offset_of!(Line, owner), owner.tail), (filled, self.read_machine(TAG_EPOCH))] {
+            let found = self.read(line, field(offset));
+            let matches = self.b.ins().icmp(IntCC::Equal, found, wanted);
+            self.require(matches, slow);
+        }
+        let tags = self.read(line, field(offset_of!(Line, tags)));
+        let slots = self.read(tags, 0);
+        self.require(slots, slow);
+        if for_writing {
+            self.require_unshared(slots, slow);
+        }
+        let (symbol, count, (done, [address])) = (i64::from(self.symbol(name)), self.read(slots, LEN), self.meeting());
+        let mask = self.b.ins().iadd_imm_s(count, -1);
+        for probe in 0..2 {
+            let position = self.b.ins().band_imm_s(mask, symbol + probe);
+            let slot = self.item(slots, position, size_of::<Slot>() as i64);
+            let slot = self.b.ins().iadd_imm_s(slot, Slots::ITEMS_OFFSET as i64);
+            let found = self.b.ins().load(I32, TRUSTED, slot, offset_of!(Slot, name) as i32);
+            let (is_there, block) = (self.is(found, IntCC::Equal, symbol), self.b.create_block());
+            self.divert(is_there, block, |this| this.goto(done, &[slot]));
+        }
+        self.goto(slow, &[]);
+        self.b.switch_to_block(done);
+        address
+    }
+}
+
+fn ambient_offset(slot: u8) -> i32 {
+    AMBIENT as i32 + i32::from(slot) * VALUE_BYTES as i32
+}

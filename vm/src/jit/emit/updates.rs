@@ -1,0 +1,216 @@
+//! Changing entries where they stand. The usual case finds every buffer on the way unshared, and
+//! changes nothing until it is sure to succeed.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+
+use super::Emitter;
+use super::entries::NAMED_KEY;
+use super::layout::{CAPACITY, LEN, TABLE_ITEMS, TAIL, VALUE_BYTES, VECTOR_ITEMS};
+use super::registers::{Ownership, Words};
+use super::stops::Often;
+use crate::Operator;
+use crate::bytecode::{Action, List, Mode, Operand, Reg};
+use crate::jit::analysis::IntOperand;
+use crate::jit::fact::TagSet;
+use crate::jit::ranges::Range;
+
+/// An update's keys and its source.
+pub(super) struct Change {
+    pub(super) action: Action,
+    pub(super) keys: Vec<Operand>,
+    pub(super) source: Operand,
+}
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn store_int(&mut self, place: Reg, index: Reg, src: Reg) {
+        let (vector, position, entry) = (self.words(place).tail, self.int(index), self.int(src));
+        self.usually(Often::Rarely, |this, slow| {
+            this.require_unshared(vector, slow);
+            let address = this.inside(vector, position, 8, slow);
+            this.write(address, VECTOR_ITEMS, entry);
+        });
+    }
+
+    pub(super) fn store(&mut self, place: Reg, key: Reg, src: Reg) {
+        let [key, source] = [key, src].map(|reg| Operand { reg, mode: Mode::Copy });
+        self.change_register(place, &Change { action: Action::Assign, keys: vec![key], source });
+    }
+
+    pub(super) fn update(&mut self, action: Action, place: Reg, operands: List) {
+        let change = self.change(action, self.unit.operands(self.node(), operands));
+        self.change_register(place, &change);
+    }
+
+    pub(super) fn change(&self, action: Action, operands: impl Iterator<Item = Operand>) -> Change {
+        let mut keys: Vec<_> = operands.collect();
+        let source = keys.pop().expect("the verifier has seen the source");
+        Change { action, keys, source }
+    }
+
+    fn change_register(&mut self, place: Reg, change: &Change) {
+        let is_whole = change.keys.is_empty() && change.action != Action::Push;
+        if is_whole || change.source.reg == place || !self.has_usual_case(change) {
+            return self.always_general();
+        }
+        self.usually(Often::Usually, |this, slow| {
+            let holder = this.words(place);
+            this.change_within(holder, change, slow);
+        });
+    }
+
+    pub(super) fn has_usual_case(&self, Change { action, keys, source }: &Change) -> bool {
+        use Operator::*;
+        let is_plain = |key: &Operand| {
+            key.mode == Mode::Copy && [TagSet::INT, NAMED_KEY].iter().any(|kind| self.facts[key.reg].tags.within(*kind))
+        };
+        let source = self.facts[source.reg].tags;
+        keys.len() <= 3
+            && keys.iter().all(is_plain)
+            && match action {
+                Action::Assign | Action::Push => source != TagSet::TABLE && source != TagSet::NULL,
+                Action::Apply(Add | Sub | Mul) => source == TagSet::INT || source == TagSet::FLOAT,
+                Action::Apply(Or | And | Xor) => source == TagSet::INT,
+                _ => false,
+            }
+    }
+
+    /// Makes a change inside `holder`: it has keys, or else pushes.
+    pub(super) fn change_within(&mut self, mut holder: Words, change: &Change, slow: Block) {
+        let (source, done) = (self.words(change.source.reg), self.b.create_block());
+        let last = change.keys.len().checked_sub(1).filter(|_| change.action != Action::Push);
+        for (position, key) in change.keys.iter().enumerate() {
+            if Some(position) == last && self.facts[key.reg].tags == TagSet::INT {
+                self.change_vector(holder, key.reg, change, slow, done);
+            }
+            let is_table = self.has_tag(holder, TagSet::TABLE);
+            self.require(is_table, slow);
+            self.require_unshared(holder.tail, slow);
+            let address = self.locate(holder.tail, key.reg, slow, Some(slow));
+            if Some(position) == last {
+                // Null removes a key, and a table has a depth to account for.
+                let is_ordinary = self.has_tag(source, TagSet::ANY.without(TagSet::NULL | TagSet::TABLE));
+                self.require(is_ordinary, slow);
+                self.change_at(address, change, slow);
+            } else {
+                holder = self.read_words(address, 0);
+            }
+        }
+        if last.is_none() {
+            self.append(holder, source, slow);
+        }
+        self.goto(done, &[]);
+        self.b.switch_to_block(done);
+        self.give_up(change.source);
+    }
+
+    /// Goes to `done` if the holder is a vector that the source fits.
+    fn change_vector(&mut self, holder: Words, key: Reg, change: &Change, slow: Block, done: Block) {
+        let source = self.facts[change.source.reg].tags;
+        let kind = match change.action {
+            _ if source == TagSet::INT => TagSet::VEC_INT,
+            Action::Assign if source.within(TagSet::STR) => TagSet::VEC_STR,
+            _ => return,
+        };
+        if !holder.tags.overlaps(kind) {
+            return;
+        }
+        let (is_vector, block) = (self.has_tag(holder, kind), self.b.create_block());
+        self.divert(is_vector, block, |this| {
+            this.require_unshared(holder.tail, slow);
+            let position = this.int(key);
+            let item = this.inside(holder.tail, position, if kind == TagSet::VEC_INT { 8 } else { VALUE_BYTES }, slow);
+            let address = this.b.ins().iadd_imm_s(item, i64::from(VECTOR_ITEMS));
+            if kind == TagSet::VEC_INT {
+                this.change_int(address, 0, change, slow);
+            } else {
+                this.change_at(address, change, slow);
+            }
+            this.goto(done, &[]);
+        });
+    }
+
+    /// Assigns to the value at an address, or applies an operator to it.
+    pub(super) fn change_at(&mut self, address: Value, change: &Change, slow: Block) {
+        let (old, source) = (self.read_words(address, 0), self.words(change.source.reg));
+        let Action::Apply(operator) = change.action else {
+            self.retain(source);
+            self.write_words(address, 0, source);
+            return self.release(old);
+        };
+        let done = self.b.create_block();
+        if source.tags == TagSet::INT {
+            let (is_int, block) = (self.has_tag(old, TagSet::INT), self.b.create_block());
+            self.divert(is_int, block, |this| {
+                this.change_int(address, TAIL, change, slow);
+                this.goto(done, &[]);
+            });
+        }
+        if matches!(operator, Operator::Add | Operator::Sub | Operator::Mul) {
+            let is_float = self.has_tag(old, TagSet::FLOAT);
+            self.require(is_float, slow);
+            let (left, right) = (self.as_float(old.tail), self.number_as_float(change.source.reg));
+            let result = self.floats(operator, left, right);
+            self.write(address, TAIL, result);
+            self.goto(done, &[]);
+        } else {
+            self.goto(slow, &[]);
+        }
+        self.b.switch_to_block(done);
+    }
+
+    fn change_int(&mut self, address: Value, offset: i32, change: &Change, slow: Block) {
+        let source = self.bounded(IntOperand::Reg(change.source.reg));
+        let result = match change.action {
+            Action::Apply(operator) => {
+                let old = (self.read(address, offset), Range::ALL);
+                self.arithmetic(operator, old, source, |this, is_fine| this.require(is_fine, slow))
+            }
+            _ => source.0,
+        };
+        self.write(address, offset, result);
+    }
+
+    /// Appends to a vector that the entry fits, or to a table, where there is room.
+    pub(super) fn append(&mut self, holder: Words, entry: Words, slow: Block) {
+        let done = self.b.create_block();
+        let kinds = [
+            (TagSet::VEC_INT, TagSet::INT, VECTOR_ITEMS),
+            (TagSet::VEC_STR, TagSet::STR, VECTOR_ITEMS),
+            (TagSet::TABLE, TagSet::ANY.without(TagSet::TABLE), TABLE_ITEMS),
+        ];
+        for (kind, takes, items) in
+            kinds.into_iter().filter(|(kind, takes, _)| holder.tags.overlaps(*kind) && entry.tags.overlaps(*takes))
+        {
+            let (is_kind, block) = (self.has_tag(holder, kind), self.b.create_block());
+            self.divert(is_kind, block, |this| {
+                let fits = this.has_tag(entry, takes);
+                this.require(fits, slow);
+                this.require_unshared(holder.tail, slow);
+                let (length, capacity) = (this.read(holder.tail, LEN), this.read(holder.tail, CAPACITY));
+                let has_room = this.b.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
+                this.require(has_room, slow);
+                let address = this.item(holder.tail, length, if kind == TagSet::VEC_INT { 8 } else { VALUE_BYTES });
+                if kind == TagSet::VEC_INT {
+                    this.write(address, items, entry.tail);
+                } else {
+                    this.retain(Words { tags: entry.tags & takes, ..entry });
+                    this.write_words(address, items, entry);
+                }
+                let length = this.b.ins().iadd_imm_s(length, 1);
+                this.write(holder.tail, LEN, length);
+                this.goto(done, &[]);
+            });
+        }
+        self.goto(slow, &[]);
+        self.b.switch_to_block(done);
+    }
+
+    /// Clears a source that the general case would have taken.
+    pub(super) fn give_up(&mut self, source: Operand) {
+        if source.mode == Mode::Move && self.facts[source.reg].tags.overlaps(TagSet::OWNING) {
+            let null = self.constant([0, 0]);
+            self.set(source.reg, null, Ownership::Owned);
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! What native code calls back into.
+//!
+//! Values come as their two words, borrowed. One goes back as its first word, with the second in
+//! [`Machine::result`], or as [`FAILED`] with the fault in the machine.
+//!
+//! # Safety
+//! Only emitted code calls these, with the machine that it was compiled for, frames that are in
+//! use, and words of live values.
+#![allow(unsafe_code)]
+#![expect(unsafe_op_in_unsafe_fn, reason = "every function has the one contract above")]
+
+use std::cell::Cell;
+use std::mem::{self, ManuallyDrop};
+
+use super::Start;
+use crate::bytecode::{FunctionId, Instr, Reg};
+use crate::machine::frame::Frame;
+use crate::machine::image::Image;
+use crate::machine::{Machine, Position, too_deep};
+use crate::operator::numbers::{division_by_zero, int_fault};
+use crate::operator::wrong_operands;
+use crate::value::keyed::Keyed;
+use crate::{Context, Fault, Native, Opcode, Operator, Str, Symbol, TagScope, Value, place};
+
+/// No value has this tag.
+pub(super) const FAILED: u64 = 6;
+
+/// A place where native code stops short.
+pub(super) struct Site {
+    pub(super) start: Start,
+    /// The instruction, then the calls that it is in line within, each with its frame's first slot.
+    pub(super) chain: Vec<(FunctionId, usize, usize)>,
+    pub(super) reason: Reason,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Reason {
+    /// The fault is already in the machine.
+    Raised,
+    Arithmetic(Operator),
+    FloatByZero,
+    TooDeep,
+    WrongOperands,
+    /// The interpreter is to go on. A lost bet names the register, and its place in the profile.
+    Exit(Option<(Reg, usize)>),
+}
+
+#[inline(always)]
+unsafe fn context<'a>(machine: *mut Machine) -> Context<'a> {
+    Context { image: &*(*machine).image, machine: &mut *machine }
+}
+
+#[inline(always)]
+unsafe fn borrowed(head: u64, tail: u64) -> ManuallyDrop<Value> {
+    mem::transmute([head, tail])
+}
+
+#[inline(always)]
+unsafe fn answer(machine: *mut Machine, outcome: Result<Value, Fault>) -> u64 {
+    match outcome {
+        Ok(value) => {
+            let [head, tail] = ManuallyDrop::new(value).words();
+            (*machine).result = tail;
+            head
+        }
+        Err(fault) => {
+            (*machine).fault = Some(fault);
+            FAILED
+        }
+    }
+}
+
+/// Answers with a value that its collection still holds, and so without a reference of its own.
+#[inline(always)]
+unsafe fn lend(machine: *mut Machine, outcome: Result<Value, Fault>) -> u64 {
+    answer(machine, outcome.map(|value| ManuallyDrop::into_inner(value.alias())))
+}
+
+#[inline(always)]
+unsafe fn status(machine: *mut Machine, outcome: Result<(), Fault>) -> u64 {
+    answer(machine, outcome.map(|()| Value::NULL))
+}
+
+/// The registers of a running function.
+pub(super) fn registers<'a>(image: &Image, function: FunctionId, frame: Frame) -> &'a [Value] {
+    // SAFETY: the interpreter passes its own frame, and does not run while the slice is in use.
+    unsafe { frame.first(image.function(function).registers.len()) }
+}
+
+/// Raises the site's fault, and leaves the frames of the unit.
+pub(super) unsafe extern "C" fn fail(machine: *mut Machine, frame: Frame, site: &Site, operand: i64) -> u64 {
+    let Context { machine, image } = context(machine);
+    let mut fault = match site.reason {
+        Reason::Arithmetic(operator) => int_fault(operator, operand),
+        Reason::FloatByZero => division_by_zero(),
+        Reason::TooDeep => too_deep(),
+        Reason::Raised | Reason::WrongOperands | Reason::Exit(_) => machine.fault.take().unwrap_or_else(wrong_operands),
+    };
+    for &(function, position, base) in &site.chain {
+        image.trace(&mut fault, function, position);
+        frame.above(base).release(&image.routines[function.index()].owning);
+    }
+    status(machine, Err(fault))
+}
+
+/// Hands the unit's frames to the interpreter. For a function, that runs here and gives its result.
+/// For a loop it is already running further up, so this fails with no fault, and leaves it a position.
+pub(super) unsafe extern "C" fn exit(machine: *mut Machine, frame: Frame, site: &Site) -> u64 {
+    let mut context = context(machine);
+    let image = context.image;
+    let positions = site.chain.iter().map(|&(function, position, base)| {
+        Position::new(&image.routines[function.index()], position, frame.above(base))
+    });
+    let innermost = Position::nest(positions);
+    if let Reason::Exit(Some((reg, place))) = site.reason {
+        image.profile.of(site.chain[0].0)[place].observe(innermost.frame.get(reg).tag());
+    }
+    image.jit.note_exit(image, site.start);
+    if site.start.head.is_some() {
+        context.machine.resumed = Some(innermost);
+        return FAILED;
+    }
+    answer(machine, context.resume(frame, innermost))
+}
+
+pub(super) unsafe extern "C" fn execute(machine: *mut Machine, frame: Frame, top: Frame, instr: &Instr) -> u64 {
+    status(machine, context(machine).execute(frame, top, instr).map(drop))
+}
+
+pub(super) unsafe extern "C" fn refuel(machine: *mut Machine) -> u64 {
+    status(machine, (*machine).meter.refuel())
+}
+
+/// Calls a function that has no native code yet.
+pub(super) unsafe extern "C" fn call(machine: *mut Machine, frame: Frame, function: u32) -> u64 {
+    let mut context = context(machine);
+    answer(machine, context.run(&context.image.routines[function as usize], frame))
+}
+
+pub(super) unsafe extern "C" fn call_native(
+    machine: *mut Machine,
+    top: Frame,
+    native: *const (),
+    arguments: *const Value,
+    count: usize,
+) -> u64 {
+    let (native, arguments) =
+        (mem::transmute::<*const (), Native>(native), std::slice::from_raw_parts(arguments, count));
+    answer(machine, context(machine).call_native(top, native, arguments))
+}
+
+pub(super) unsafe extern "C" fn typed(machine: *mut Machine, opcode: usize, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    answer(machine, (Opcode::ALL[opcode].row().give)(&mut (*machine).meter, &borrowed(a, b), &borrowed(c, d)))
+}
+
+pub(super) unsafe extern "C" fn mixed(machine: *mut Machine, operator: usize, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    answer(machine, Operator::ALL[operator].apply(&mut (*machine).meter, &borrowed(a, b), &borrowed(c, d)))
+}
+
+/// The right operand must not be the place itself.
+pub(super) unsafe extern "C" fn grow(
+    machine: *mut Machine,
+    opcode: usize,
+    place: &mut Value,
+    head: u64,
+    tail: u64,
+) -> u64 {
+    let grow = Opcode::ALL[opcode].row().grow.ok_or_else(wrong_operands);
+    status(machine, grow.and_then(|grow| grow(&mut (*machine).meter, place, &borrowed(head, tail))))
+}
+
+pub(super) unsafe extern "C" fn is_true(machine: *mut Machine, head: u64, tail: u64) -> u64 {
+    context(machine).is_true(&borrowed(head, tail)).into()
+}
+
+pub(super) unsafe extern "C" fn char_count(head: u64, tail: u64) -> u64 {
+    borrowed(head, tail).as_str().map_or(0, Str::char_count) as u64
+}
+
+pub(super) unsafe extern "C" fn index(machine: *mut Machine, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    lend(machine, place::index(&borrowed(a, b), &borrowed(c, d)))
+}
+
+/// The value of a key, which must be an int, a string or an object; or a null pointer.
+pub(super) unsafe extern "C" fn find_key(
+    keyed: ManuallyDrop<Keyed>,
+    head: u64,
+    tail: u64,
+    guess: &Cell<usize>,
+) -> *const Value {
+    let Some(position) = keyed.find(&borrowed(head, tail)) else { return std::ptr::null() };
+    guess.set(position);
+    &keyed.slots()[position].value
+}
+
+/// Gives the position after the entry in [`Machine::position`], or 0 at the end.
+pub(super) unsafe extern "C" fn next_entry(machine: *mut Machine, head: u64, tail: u64, position: usize) -> u64 {
+    let found = place::next_entry(&borrowed(head, tail), position).map(|found| {
+        let (entry, after) = found.unwrap_or_default();
+        (*machine).position = after;
+        entry
+    });
+    lend(machine, found)
+}
+
+pub(super) unsafe extern "C" fn tag(machine: *mut Machine, scope: usize, head: u64, tail: u64, name: u32) -> u64 {
+    lend(machine, context(machine).tag(TagScope::ALL[scope], &borrowed(head, tail), Symbol::from_number(name), false))
+}

@@ -1,0 +1,209 @@
+//! One function with its small callees in line, as a single list of instructions.
+//!
+//! A callee that is in line keeps its own frame on the stack, and its own line in a trace.
+
+use super::Boldness;
+use super::fact::TagSet;
+use super::profile::Profile;
+use crate::bytecode::{Class, Code, Field, FunctionId, Instr, List, Operand, Reg};
+use crate::machine::frame::stride;
+
+/// The longest callee that is put in line, and the most that all of them may add.
+const INLINED_INSTRUCTIONS: usize = 80;
+const INLINING_BUDGET: usize = 600;
+const INLINING_DEPTH: usize = 4;
+/// A recursive callee multiplies at each level, so it has a smaller budget.
+const RECURSION_BUDGET: usize = 100;
+/// Beyond these, compiling takes longer than it could repay.
+const MOST_INSTRUCTIONS: usize = 20_000;
+const MOST_FACTS: usize = 8 << 20;
+
+pub(super) struct Unit<'a> {
+    pub(super) code: &'a Code,
+    pub(super) nodes: Vec<Node>,
+    /// The first is the function itself.
+    pub(super) activations: Vec<Activation>,
+    /// Those of all activations. A node's instruction is numbered by this list.
+    pub(super) registers: Vec<Register>,
+    /// The node of each instruction of the function itself.
+    pub(super) starts: Vec<usize>,
+}
+
+pub(super) struct Activation {
+    pub(super) function: FunctionId,
+    pub(super) registers: std::ops::Range<usize>,
+    /// Its frame's first slot, counted from the unit's.
+    pub(super) base: usize,
+    /// The node that calls it.
+    pub(super) call: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Register {
+    pub(super) class: Class,
+    /// Counted from the unit's frame.
+    pub(super) slot: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub(super) instr: Instr,
+    pub(super) activation: usize,
+    /// In its function's code.
+    pub(super) position: usize,
+    /// The node that it jumps to. A `Return` in line jumps past its call.
+    pub(super) target: Option<usize>,
+    /// For a call in line, the activation that it starts.
+    pub(super) enters: Option<usize>,
+    /// What the interpreter has seen it give.
+    pub(super) seen: TagSet,
+}
+
+impl<'a> Unit<'a> {
+    pub(super) fn flatten(code: &'a Code, profile: &Profile, function: FunctionId, boldness: Boldness) -> Option<Self> {
+        let unit = Self { code, nodes: Vec::new(), activations: Vec::new(), registers: Vec::new(), starts: Vec::new() };
+        let root = &code.functions[function.index()];
+        let size = root.code.len() + INLINING_BUDGET;
+        if size > MOST_INSTRUCTIONS || size * root.registers.len() > MOST_FACTS {
+            return None;
+        }
+        let mut flattener = Flattener { unit, profile, boldness, inlined: 0 };
+        flattener.unit.starts = flattener.activate(function, 0, None);
+        Some(flattener.unit)
+    }
+
+    /// A node's list, numbered as its instruction is.
+    pub(super) fn operands(&self, node: &Node, list: List) -> impl Iterator<Item = Operand> + Clone + use<'a> {
+        let first = self.activations[node.activation].registers.start as u16;
+        self.code.operands[list.range()]
+            .iter()
+            .map(move |operand| Operand { reg: Reg(operand.reg.0 + first), ..*operand })
+    }
+
+    pub(super) fn class(&self, reg: Reg) -> Class {
+        self.registers[reg.index()].class
+    }
+
+    pub(super) fn registers_of(&self, activation: usize) -> impl Iterator<Item = Reg> + use<> {
+        self.activations[activation].registers.clone().map(|index| Reg(index as u16))
+    }
+
+    /// Where a `Return` in line puts its result.
+    pub(super) fn result_of(&self, node: &Node) -> Option<Reg> {
+        match self.nodes[self.activations[node.activation].call?].instr {
+            Instr::Call { dst, .. } => Some(dst),
+            _ => None,
+        }
+    }
+
+    /// A node, then the calls that it is in line within.
+    pub(super) fn chain(&self, node: usize) -> impl Iterator<Item = &Node> {
+        std::iter::successors(self.nodes.get(node), |node| Some(&self.nodes[self.activations[node.activation].call?]))
+    }
+}
+
+struct Flattener<'a, 'p> {
+    unit: Unit<'a>,
+    profile: &'p Profile,
+    boldness: Boldness,
+    inlined: usize,
+}
+
+impl Flattener<'_, '_> {
+    /// Adds a function's nodes, and gives the node of each of its instructions.
+    fn activate(&mut self, id: FunctionId, base: usize, call: Option<usize>) -> Vec<usize> {
+        let (function, activation) = (&self.unit.code.functions[id.index()], self.unit.activations.len());
+        let first = self.unit.registers.len();
+        self.unit.registers.extend((base..).zip(&function.registers).map(|(slot, &class)| Register { class, slot }));
+        self.unit.activations.push(Activation {
+            function: id,
+            registers: first..self.unit.registers.len(),
+            base,
+            call,
+        });
+        let mut starts = Vec::with_capacity(function.code.len());
+        for (position, (&instr, seen)) in function.code.iter().zip(self.profile.of(id)).enumerate() {
+            let (index, seen) = (self.unit.nodes.len(), seen.tags());
+            starts.push(index);
+            self.unit.nodes.push(Node {
+                instr: renumbered(instr, first as u16),
+                activation,
+                position,
+                target: None,
+                enters: None,
+                seen,
+            });
+            if let Instr::Call { function: callee, .. } = instr
+                && self.should_inline(index, callee)
+            {
+                self.unit.nodes[index].enters = Some(self.unit.activations.len());
+                self.activate(callee, base + stride(function.registers.len()), Some(index));
+            }
+        }
+        let end = self.unit.nodes.len();
+        for (position, instr) in function.code.iter().enumerate() {
+            self.unit.nodes[starts[position]].target = match instr {
+                Instr::Return { .. } => call.map(|_| end),
+                _ => instr.target(position).map(|target| starts[target]),
+            };
+        }
+        starts
+    }
+
+    fn should_inline(&mut self, call: usize, callee: FunctionId) -> bool {
+        let (unit, function) = (&self.unit, &self.unit.code.functions[callee.index()]);
+        let callers = || unit.chain(call).map(|node| unit.activations[node.activation].function);
+        let recursions = callers().filter(|caller| *caller == callee).count();
+        let budget = if recursions > 0 { RECURSION_BUDGET } else { INLINING_BUDGET };
+        let size = function.code.len().max(function.registers.len());
+        let has_run = self.boldness == Boldness::Sure || unit.nodes[call].seen != TagSet::NONE;
+        let fits = size <= INLINED_INSTRUCTIONS && self.inlined + size <= budget && callers().count() <= INLINING_DEPTH;
+        let inlines = fits && has_run && recursions <= 2;
+        self.inlined += if inlines { size } else { 0 };
+        inlines
+    }
+}
+
+fn renumbered(mut instr: Instr, first: u16) -> Instr {
+    instr.fields(|field| match field {
+        Field::In(reg) | Field::Int(reg) | Field::Float(reg) | Field::Place(reg) | Field::Counter(reg) => {
+            reg.0 += first
+        }
+        Field::Out(reg) | Field::IntOut(reg) | Field::FloatOut(reg) => reg.0 += first,
+        _ => {}
+    });
+    instr
+}
+
+/// The registers that an instruction touches.
+#[derive(Default)]
+pub(super) struct Touched {
+    pub(super) read: Vec<Reg>,
+    /// Overwritten without being read.
+    pub(super) result: Option<Reg>,
+    /// Changed where it stands.
+    pub(super) place: Option<Reg>,
+    /// Left null, or else as they were.
+    pub(super) moved: Vec<Reg>,
+}
+
+impl Unit<'_> {
+    pub(super) fn touched(&self, node: &Node) -> Touched {
+        let mut touched = Touched::default();
+        { node.instr }.fields(|field| match field {
+            Field::In(reg) | Field::Int(reg) | Field::Float(reg) | Field::Counter(reg) => touched.read.push(*reg),
+            Field::Place(reg) => {
+                touched.read.push(*reg);
+                touched.place = Some(*reg);
+            }
+            Field::Out(reg) | Field::IntOut(reg) | Field::FloatOut(reg) => touched.result = Some(*reg),
+            Field::Operands(list) => {
+                let operands = self.operands(node, *list);
+                touched.read.extend(operands.clone().map(|operand| operand.reg));
+                touched.moved.extend(operands.filter(|it| it.mode == crate::bytecode::Mode::Move).map(|it| it.reg));
+            }
+            _ => {}
+        });
+        touched
+    }
+}
