@@ -1,0 +1,34 @@
+//! Times each workload beside its twins, and prints how many times faster than LuaJIT each runs.
+//!
+//! It expects `torusc` beside itself, built for release, and `luajit` and `lua5.4` on the path.
+
+mod contender;
+mod twins;
+mod workloads;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(about)]
+enum Command {
+    /// Times the workloads, each as a whole process.
+    Workloads(workloads::Options),
+    /// Runs one workload's Rust twin.
+    Twin { name: String },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Workloads(options) => workloads::compare(&options),
+        Command::Twin { name } => twins::run(&name).map(|answer| println!("{answer}")),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

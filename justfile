@@ -1,0 +1,32 @@
+# List the recipes.
+default:
+    @just --list
+
+# Run a shard in this folder, making it if it is new.
+shard folder="shard":
+    cargo run --release --bin torusd -- run {{folder}}
+
+# Run the tests.
+test:
+    cargo test --workspace
+
+# Everything that a change must pass.
+ci:
+    .ci/run
+
+# Write the generated pages of the manual, and the snapshots, afresh.
+regenerate:
+    UPDATE_DOCS=1 INSTA_UPDATE=always cargo test --workspace
+
+# Compare the tiers on many generated programs.
+generated programs="20000" seed="1":
+    PROGRAMS={{programs}} SEED={{seed}} cargo test --release -p torus-conformance generated
+
+# Fuzz one of the targets in fuzz/. Needs nightly Rust and cargo-fuzz.
+fuzz target seconds="600":
+    fuzz/run.sh {{target}} {{seconds}}
+
+# Time the workloads beside their twins. Needs luajit and lua5.4.
+bench *options:
+    cargo build --release --bin torusc --bin torus-benches
+    target/release/torus-benches workloads {{options}}
