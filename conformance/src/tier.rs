@@ -14,7 +14,8 @@ pub enum Tier {
     Interpreted,
     /// As native code, all of it.
     Native,
-    /// Written to a bundle and read back, then as `torusc run` would: interpreted until it is hot.
+    /// Written to a bundle and read back, then interpreted until it is hot, which here is at a
+    /// function's second call. From then on it is native code that bets on what it has seen.
     Bundle,
     /// Interpreted, from a compiler that optimises nothing.
     Unoptimised,

@@ -109,9 +109,11 @@ impl Vm {
         Tiers { compiled: self.image.jit.compiled(&self.image), interpreted: self.machine.interpreted_calls }
     }
 
-    /// Makes [`JitMode::Auto`] wait for each piece of native code, so that tests take the same path every time.
+    /// Makes [`JitMode::Auto`] compile a function at its second call, and wait for each piece of
+    /// native code, so that tests reach its bets soon and take the same path every time.
     #[doc(hidden)]
     pub fn wait_for_jit(&mut self) {
         self.image.jit.wait_always();
+        self.image.routines.iter().for_each(|routine| routine.countdown.update(|calls| calls.min(1)));
     }
 }

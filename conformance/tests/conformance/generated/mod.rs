@@ -18,24 +18,24 @@ use torus_conformance::{Form, Listing, Machine, Outcome, Tier, on_script_stack};
 use torus_vm::Limits;
 
 /// The first is the reference: nothing is inferred, optimised or compiled.
-const WAYS: [(Form, Tier); 7] = [
+const WAYS: [(Form, Tier); 5] = [
     (Form::Mixed, Tier::Unoptimised),
-    (Form::Constant, Tier::Unoptimised),
     (Form::Constant, Tier::Interpreted),
     (Form::Constant, Tier::Bundle),
-    (Form::Constant, Tier::Native),
+    (Form::Mixed, Tier::Bundle),
     (Form::Typed, Tier::Native),
-    (Form::Mixed, Tier::Native),
 ];
 
 /// Every program ends, but one that doubles a value in a loop would take long to.
 const STEPS: u64 = 200_000;
+/// Native code bets on what the first round showed. Later rounds start from other tags, so that some bets are lost.
+const ROUNDS: usize = 4;
 const CHOICES: usize = 2500;
 
 #[test]
 fn programs_agree_with_themselves() {
     let setting = |name, default| env::var(name).map_or(default, |number| number.parse().expect("a number"));
-    let programs = setting("PROGRAMS", 12);
+    let programs = setting("PROGRAMS", 8);
     let config = Config {
         cases: programs,
         rng_seed: RngSeed::Fixed(setting("SEED", 1).into()),
@@ -58,7 +58,7 @@ fn programs_agree_with_themselves() {
         other => other.unwrap(),
     }
     // Tests that fail at once would agree, and prove little.
-    let tests = programs as usize * (program::TESTS + program::WILD_TESTS);
+    let tests = programs as usize * ROUNDS * (program::TESTS + program::WILD_TESTS);
     assert!(finished.get() * 3 >= tests, "only {} of {tests} tests ran to their end", finished.get());
 }
 
@@ -105,7 +105,8 @@ fn run(script: &str, (form, tier): (Form, Tier)) -> Result<Vec<Outcome>, String>
     }
     let mut machine = Machine::new(&program, tier, Limits { steps: Some(STEPS), ..Limits::default() });
     let had_fuel = |outcome: &Outcome| !outcome.fault.as_ref().is_some_and(|fault| fault.message().contains("fuel"));
-    let outcomes = program.tests().map(|(name, _)| machine.run(name)).take_while(had_fuel).collect();
+    let tests = (0..ROUNDS).flat_map(|_| program.tests());
+    let outcomes = tests.map(|(name, _)| machine.run(name)).take_while(had_fuel).collect();
     machine.finish().map(|()| outcomes)
 }
 

@@ -50,14 +50,14 @@ pub(super) struct Generator<'a> {
     pub(super) result: Option<Sort>,
 }
 
-/// Tags outlive a failed test and change inside calls.
+/// Tags outlive a failed test and change inside calls. Each test starts them afresh, and differently.
 const TAGS: [(&str, Sort, &str); 6] = [
-    ("TAG.n", Sort::Int, "3"),
-    ("SRC.TAG.n", Sort::Int, "-8"),
-    ("VAR.s", Sort::Text, "\"tag\""),
-    ("TAG.v", Sort::Ints, "{4, 5, 6}"),
+    ("TAG.n", Sort::Int, "++VAR.round"),
+    ("SRC.TAG.n", Sort::Int, "in_turn({-8, 0, 70000, 1, 0x100000000})"),
+    ("VAR.s", Sort::Text, "in_turn({\"tag\", \"\", \"a tag that is on the heap\"})"),
+    ("TAG.v", Sort::Ints, "range(4, 5 + VAR.round % 3)"),
     ("CTAG.t", Sort::Table, "{\"a\": 1, \"v\": {1, 2}}"),
-    ("VAR.x", Sort::Any, "null"),
+    ("VAR.x", Sort::Any, "in_turn({null, 5, 2.5, \"x\", 6})"),
 ];
 
 pub(super) fn generate(choices: &[u16]) -> String {
@@ -87,6 +87,8 @@ pub(super) fn generate(choices: &[u16]) -> String {
 /// `at` gives an index inside a vector that has entries.
 const PRELUDE: &str = "[FUNCTION at(v, n)]
 return (n & 0ffff) % max(lengthOf(v), 1);
+[FUNCTION in_turn(choices)]
+return choices[VAR0.round % lengthOf(choices)];
 [FUNCTION same(x)]
 return x;
 [FUNCTION halved(x)]

@@ -33,7 +33,11 @@ const STATEMENTS: &[&str] = &[
 
 impl Generator<'_> {
     pub(super) fn wild_test(&mut self) {
-        let (name, values) = (self.fresh("wild"), [self.pick(VALUES), self.pick(VALUES)]);
+        let name = self.fresh("wild");
+        let values = [(); 2].map(|()| match self.pick(VALUES) {
+            first if self.one_in(3) => format!("in_turn({{{first}, {}, {}}})", self.pick(VALUES), self.pick(VALUES)),
+            only => only.into(),
+        });
         self.line(&format!("[TEST {name}]\nlocal one = {}, other = {};", values[0], values[1]));
         for _ in 0..self.below(7) {
             let [x, y] = self.pick(&[["one", "other"], ["other", "one"]]);
