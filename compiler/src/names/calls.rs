@@ -68,7 +68,7 @@ impl<'a> BodyResolver<'_, 'a> {
         let function = self.resolver.globals.function_ids.get(name.key.as_str()).copied();
         let verb =
             library().verbs.get(&name.key).filter(|verb| function.is_none() || accepts(verb.params, arguments.len()));
-        match (verb, function) {
+        match (verb.filter(|_| !self.yields_to_function(name)), function) {
             (Some(verb), _) => self.call_verb(verb, [object], arguments, span),
             (None, Some(body)) => self.call_body(body, Some(object), arguments, span),
             (None, None) if self.is_dialog(name) => {
@@ -163,9 +163,7 @@ impl<'a> BodyResolver<'_, 'a> {
             globals.function_ids.get(&*name.key).is_some_and(|id| !globals.functions[id.0].code.params.is_empty())
         };
         match &value.kind {
-            Syntax::Name(name) if has_params(name) && !library().properties.contains_key(&name.key) => {
-                self.passed(value)
-            }
+            Syntax::Name(name) if has_params(name) && self.own_property(name).is_none() => self.passed(value),
             Syntax::Name(name) if self.is_builtin_value(name) => self.passed(value),
             _ => self.expr(value),
         }

@@ -133,7 +133,8 @@ impl<'a> Resolver<'a> {
         let (name, block) = (&setting.name, kind.keyword());
         let tag = name.key.strip_prefix("tag.").filter(|tag| !tag.contains('.'));
         let is_first_tag = tag.is_some() && setting.index.is_none() && ["ITEMDEF", "CHARDEF"].contains(&block);
-        if !is_first_tag && !library().keys.get(&name.key).is_some_and(|key| key.blocks.contains(&block)) {
+        let is_trait = name.key.strip_prefix("trait.").is_some_and(|key| !key.contains('.')) && setting.index.is_none();
+        if !is_first_tag && !is_trait && !library().keys.get(&name.key).is_some_and(|key| key.blocks.contains(&block)) {
             let keys = library().keys.values().filter(|key| key.blocks.contains(&block)).map(|key| key.name);
             let message = format!("`[{block}]` has no setting `{}`", self.sources.text(name.span));
             self.report(Diagnostic::new(Code::UnknownKey, name.span, message).suggest_among(name, keys));

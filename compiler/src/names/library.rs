@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use compact_str::CompactString;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use torus_stdlib::Function;
 use torus_stdlib::game::{self, Ambient, Constant, Key, Property, Trigger, Verb};
 
@@ -14,6 +14,8 @@ pub(crate) struct Library {
     pub(super) ambients: Names<Ambient>,
     pub(super) properties: Names<Property>,
     pub(super) verbs: Names<Verb>,
+    /// The properties and verbs that give way to a script's own names.
+    pub(super) yielding: HashSet<&'static str>,
     pub(super) constants: Names<Constant>,
     pub(super) triggers: Names<Trigger>,
     pub(super) keys: Names<Key>,
@@ -28,6 +30,7 @@ pub(crate) fn library() -> &'static Library {
         ambients: by_name(game::AMBIENTS.iter(), |ambient| ambient.name),
         properties: by_name(game::properties(), |property| property.name),
         verbs: by_name(game::verbs(), |verb| verb.name),
+        yielding: game::yielding_names().collect(),
         constants: by_name(game::constants(), |constant| constant.name),
         triggers: by_name(game::triggers(), |trigger| trigger.name),
         keys: by_name(game::keys(), |key| key.name),

@@ -1,6 +1,6 @@
 //! What a bare name means, and what a name after a dot means.
 
-use torus_stdlib::game::{self, Ambient, Literal, POINT_FIELDS};
+use torus_stdlib::game::{self, Ambient, Literal, POINT_FIELDS, Property};
 use torus_vm::{TagScope, Value};
 
 use super::body::{BodyResolver, Role};
@@ -10,6 +10,9 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::{Expr, ExprKind, Fixed, Key, Tag, VarId};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind as Syntax, Name};
+
+/// The word before a setting that is for scripts to read: `TRAIT.speed`.
+const TRAIT: &str = "trait";
 
 impl<'a> BodyResolver<'_, 'a> {
     pub(super) fn name(&mut self, name: &'a Name) -> Expr {
@@ -24,7 +27,7 @@ impl<'a> BodyResolver<'_, 'a> {
             let all = self.gathered();
             return self.read(all, span);
         }
-        if let Some(property) = library.properties.get(&name.key).filter(|_| self.role != Role::Fixed) {
+        if let Some(property) = self.own_property(name) {
             self.check_hiding(name, "property");
             let object = self.ambient(&game::SELF, span);
             return self.make(span, ExprKind::Property(property, object.into()));
@@ -43,7 +46,7 @@ impl<'a> BodyResolver<'_, 'a> {
             return found;
         }
         let object = self.expr(object);
-        if let Some(property) = library().properties.get(&name.key) {
+        if let Some(property) = library().properties.get(&name.key).filter(|_| !self.yields_to_function(name)) {
             return self.make(span, ExprKind::Property(property, object.into()));
         }
         match POINT_FIELDS.iter().position(|field| name.key == field) {
@@ -59,6 +62,10 @@ impl<'a> BodyResolver<'_, 'a> {
     fn qualified(&mut self, object: &'a ast::Expr, name: &'a Name, span: Span) -> Option<Expr> {
         let word = match &object.kind {
             Syntax::Name(word) if self.variable(word).is_none() => word,
+            Syntax::Member(owner, word) if word.key == TRAIT && !self.is_function(TRAIT) && !self.is_prefix(owner) => {
+                let owner = self.expr(owner);
+                return Some(self.trait_of(owner, name, span));
+            }
             Syntax::Member(owner, word) if !self.is_prefix(owner) => {
                 let (scope, zero) = tag_word(&word.key).filter(|(scope, _)| *scope != TagScope::Var)?;
                 let owner = self.expr(owner);
@@ -83,6 +90,10 @@ impl<'a> BodyResolver<'_, 'a> {
             }
             "def" => self.defname_or_definition(name).unwrap_or_else(|| self.unknown_defname(name)),
             "def0" => self.defname_or_definition(name).unwrap_or_else(|| self.literal(span, 0)),
+            TRAIT if !self.is_own_name(word) => {
+                let owner = self.ambient(&game::SELF, word.span);
+                self.trait_of(owner, name, span)
+            }
             _ if group.is_some_and(|group| group.contains(name.key.as_str())) => self.defname_or_definition(name)?,
             _ if self.is_object_name(word) => return None,
             _ => match (globals.definition(&word.key), group) {
@@ -98,6 +109,12 @@ impl<'a> BodyResolver<'_, 'a> {
                 _ => return None,
             },
         })
+    }
+
+    fn trait_of(&mut self, owner: Expr, name: &Name, span: Span) -> Expr {
+        let shard = self.ambient(&game::SERV, span);
+        let key = self.literal(name.span, format!("{TRAIT}.{}", name.key).as_str());
+        self.make(span, ExprKind::Verb(library().verbs["setting"], vec![shard, owner, key]))
     }
 
     fn setting_of(&mut self, definition: usize, word: &Name, key: &Name) -> Expr {
@@ -209,12 +226,35 @@ impl<'a> BodyResolver<'_, 'a> {
     }
 
     pub(super) fn is_verb(&self, name: &Name) -> bool {
-        self.role != Role::Fixed && library().verbs.contains_key(&name.key)
+        self.role != Role::Fixed && library().verbs.contains_key(&name.key) && !self.yields(name)
+    }
+
+    /// The property of `SELF` that a bare name means.
+    pub(super) fn own_property(&self, name: &Name) -> Option<&'static Property> {
+        library().properties.get(&name.key).copied().filter(|_| self.role != Role::Fixed && !self.yields(name))
+    }
+
+    fn yields(&self, name: &Name) -> bool {
+        library().yielding.contains(name.key.as_str()) && self.is_own_name(name)
+    }
+
+    /// After a dot, only a function of the script's can be meant instead.
+    pub(super) fn yields_to_function(&self, name: &Name) -> bool {
+        library().yielding.contains(name.key.as_str()) && self.is_function(&name.key)
+    }
+
+    fn is_own_name(&self, name: &Name) -> bool {
+        let globals = self.resolver.globals;
+        self.is_function(&name.key)
+            || self.is_group(&name.key)
+            || self.own_method(name).is_some()
+            || globals.defnames.contains_key(name.key.as_str())
+            || globals.definition(&name.key).is_some()
     }
 
     /// Whether a bare name means something that comes before definitions and groups.
     fn is_object_name(&self, name: &Name) -> bool {
-        let is_property = self.role != Role::Fixed && library().properties.contains_key(&name.key);
+        let is_property = self.own_property(name).is_some();
         is_property || library().ambients.contains_key(&name.key) || self.is_verb(name) || self.is_function(&name.key)
     }
 }

@@ -11,9 +11,11 @@ mod dialogs;
 mod items;
 mod objects;
 mod players;
+mod rules;
 mod shard;
 mod showing;
 mod skills;
+mod testing;
 #[cfg(test)]
 mod tests;
 mod timers;
@@ -36,9 +38,11 @@ static NATIVES: LazyLock<HashMap<String, Native>> = LazyLock::new(|| {
         items::NATIVES,
         objects::NATIVES,
         players::NATIVES,
+        rules::NATIVES,
         shard::NATIVES,
         showing::NATIVES,
         skills::NATIVES,
+        testing::NATIVES,
         timers::NATIVES,
     ];
     let listed =

@@ -52,7 +52,10 @@ fn every_declared_key_is_read() {
         let outcome = shard.game.reload(compile(&script)).map_err(|error| error.to_string());
         let outcome = outcome.and_then(|()| shard.try_call(ann, "make"));
         // Anything is true or false.
-        assert!(outcome.is_err_and(|error| error.contains("must be")) || key == "female", "{block} {key}");
+        assert!(
+            outcome.is_err_and(|error| error.contains("must be")) || ["female", "fallback"].contains(&key),
+            "{block} {key}"
+        );
     }
 }
 
@@ -77,6 +80,7 @@ fn samples(param: &Param, objects: &[Value]) -> Vec<Value> {
         "events" => "e_x",
         "book" => "b_x",
         "dialog" => "d_x",
+        "trigger" => "@Click",
         _ => "x",
     };
     let point = IntVec::from(&[5445, 1153, 0][..]).into();
@@ -92,6 +96,10 @@ fn samples(param: &Param, objects: &[Value]) -> Vec<Value> {
 fn every_native_gives_its_declared_type_whatever_it_is_given() {
     let mut shard = Sandbox::new(SCENE);
     for (n, (import, params, result)) in imports().into_iter().enumerate() {
+        // These work only in a test, and the shipped tests use them.
+        if super::testing::NATIVES.iter().copied().flatten().any(|(name, _)| *name == import) {
+            continue;
+        }
         let who = shard.join(&format!("p{n}"));
         let objects = shard.call(who, "objects").as_table().unwrap().array().to_vec();
         let player = Object::from(objects[4].as_object().unwrap()).as_char();

@@ -2,6 +2,7 @@
 
 mod account;
 mod init;
+mod test;
 
 use std::io::{self, Write};
 use std::net::{SocketAddr, ToSocketAddrs};
@@ -42,6 +43,8 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         bundle: Option<PathBuf>,
     },
+    /// Run the TEST blocks of a shard's scripts, each in a fresh world in memory
+    Test(test::Arguments),
     /// Copy a shard's world to one file, whether or not it is running
     Backup {
         /// The shard's folder
@@ -71,6 +74,7 @@ fn execute(command: Command) -> Result<()> {
     let report = match command {
         Command::Run { dir, listen, bundle } => return run(dir, listen, bundle),
         Command::Init { dir } => format!("{}\nstart the shard with: torusd run {}", init::init(&dir)?, dir.display()),
+        Command::Test(arguments) => with_warnings(|| arguments.execute())?,
         Command::Backup { dir, file } => with_warnings(|| backup(&dir, &file))?,
         Command::Account(verb) => with_warnings(|| verb.execute())?,
     };

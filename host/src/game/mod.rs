@@ -18,6 +18,7 @@ pub(crate) mod rules;
 pub(crate) mod shard;
 #[cfg(test)]
 pub(crate) mod tests;
+pub(crate) mod trial;
 pub(crate) mod triggers;
 
 use std::fmt;
@@ -100,6 +101,18 @@ impl Game {
         program: Program,
         settings: Settings,
     ) -> Result<Self, ScriptsError> {
+        let mut game = Self::unstarted(world, terrain, program, settings)?;
+        game.start();
+        Ok(game)
+    }
+
+    /// A game in which no script has run yet.
+    pub(crate) fn unstarted(
+        world: World,
+        terrain: Terrain,
+        program: Program,
+        settings: Settings,
+    ) -> Result<Self, ScriptsError> {
         let (started, options) = (world.now(), settings.scripts);
         let vm = Vm::new(program, Shard::new(world, terrain, settings), options, bindings::native);
         let mut game = Self { vm: vm.map_err(|error| ScriptsError(error.to_string()))?, started };
@@ -110,8 +123,11 @@ impl Game {
             cx.set_ambient(number.slot, 0.into());
         }
         game.adopt_rules()?;
-        game.event(startup::start);
         Ok(game)
+    }
+
+    fn start(&mut self) {
+        self.event(startup::start);
     }
 
     /// Swaps in new scripts. On an error the old ones stay.
@@ -130,16 +146,12 @@ impl Game {
     /// Moves the clock to `elapsed` after the game was made, and does a slice of what is due.
     pub(crate) fn advance(&mut self, elapsed: Duration) {
         let now = self.started.after(elapsed);
-        self.world_mut().advance_to(now);
-        self.event(inbox::resume_due);
-        self.event(timers::fire_due);
+        self.event(|cx| advance_to(cx, now));
     }
 
     /// When [`advance`](Self::advance) next has something to do, on its scale.
     pub(crate) fn next_due(&self) -> Option<Duration> {
-        let timer = self.world().timers().next().map(|(key, _)| key.due);
-        let request = self.shard().waiting.first().map(|(due, _)| *due);
-        timer.into_iter().chain(request).min().map(|due| due.since(self.started))
+        self.shard().next_due().map(|due| due.since(self.started))
     }
 
     /// The account that has a name, in any case.
@@ -214,4 +226,11 @@ impl Game {
         startup::report_missing_definitions(cx.realm());
         Ok(())
     }
+}
+
+/// Moves the clock, and does a slice of what is due.
+fn advance_to(cx: &mut torus_vm::Context, now: WorldTime) {
+    cx.world_mut().advance_to(now);
+    inbox::resume_due(cx);
+    timers::fire_due(cx);
 }

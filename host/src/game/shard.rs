@@ -14,6 +14,7 @@ use super::client::{Client, Clients};
 use super::failures::{Failures, one_line};
 use super::realm::Realm;
 use super::requests::dialogs::Draft;
+use super::trial::Trial;
 use super::triggers::Trigger;
 use super::{ClientId, Settings};
 use crate::world::{CharId, News, Notice, Object, World, WorldTime};
@@ -26,6 +27,8 @@ pub(crate) struct Shard {
     /// Clients whose next request came too soon, by when its turn comes.
     pub(crate) waiting: BTreeSet<(WorldTime, ClientId)>,
     pub(super) failures: Failures,
+    /// The test that is running, under `torusd test`.
+    pub(super) trial: Option<Box<Trial>>,
     /// One moment, on the world's clock and in seconds since 1970.
     calendar: (WorldTime, u64),
     /// What an object that cannot have tags of some scope reads.
@@ -62,6 +65,7 @@ impl Shard {
             scratch: Scratch::default(),
             waiting: BTreeSet::new(),
             failures: Failures::default(),
+            trial: None,
             no_tags: Tags::new(),
         }
     }
@@ -70,6 +74,13 @@ impl Shard {
     pub(crate) fn real_time(&self) -> u64 {
         let (clock, seconds) = self.calendar;
         seconds + self.realm.world.now().since(clock).as_secs()
+    }
+
+    /// When there is next something to do.
+    pub(super) fn next_due(&self) -> Option<WorldTime> {
+        let timer = self.realm.world.timers().next().map(|(key, _)| key.due);
+        let request = self.waiting.first().map(|(due, _)| *due);
+        timer.into_iter().chain(request).min()
     }
 
     /// Closes a player's client once the present event is over.

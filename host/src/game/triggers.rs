@@ -1,5 +1,7 @@
 //! Running scripts for an event.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 use torus_stdlib::game::{ACT, ARGN1, ARGN2, ARGN3, ARGO, ARGS, SELF, SRC};
 use torus_vm::{Context, Fault, FunctionId, Str, Symbol, Value};
@@ -26,17 +28,17 @@ triggers! {
     Login Logout Speech UserWarmode ReceiveItem
     EquipTest Equip Unequip PickupGround PickupPack PickupSelf PickupStack DropOnGround DropOnItem DropOnChar DropOnSelf
     TargOnChar TargOnItem TargOnGround TargOnCancel
-    Enter Exit
+    Enter Exit Startup
 }
 
 impl Trigger {
     pub(crate) fn named(name: &str) -> Option<Self> {
-        let name = name.replace('_', "");
+        let name = if name.contains('_') { Cow::Owned(name.replace('_', "")) } else { Cow::Borrowed(name) };
         Self::ALL.iter().find_map(|(trigger, known)| known.eq_ignore_ascii_case(&name).then_some(*trigger))
     }
 
     /// Its place in a set of triggers.
-    pub(crate) fn bit(self) -> u64 {
+    pub(crate) fn bit(self) -> u128 {
         1 << self as u8
     }
 }
@@ -163,6 +165,9 @@ pub(crate) fn with_ambients<const N: usize, T>(
 
 pub(crate) fn report(cx: &mut Context, fault: &Fault) {
     let shard = cx.shard();
+    if let Some(trial) = &mut shard.trial {
+        return trial.note(fault);
+    }
     shard.failures.report(fault, shard.realm.world.now());
 }
 

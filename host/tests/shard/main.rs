@@ -10,3 +10,4 @@ mod login;
 mod playing;
 mod reload;
 mod storage;
+mod testing;

@@ -30,6 +30,8 @@ keys! {
     events in ITEMDEF CHARDEF AREADEF: NAMES;
     /// Attaches the block to every object of a kind.
     applies in EVENTS: STR, one of "players" "npcs" "items";
+    /// With `applies`: runs after the blocks that do not set this, so that they can overrule it.
+    fallback in EVENTS: FLAG;
 
     /// Its type: a built-in `t_` name or a `TYPEDEF`.
     type in ITEMDEF: ITEM_TYPE;

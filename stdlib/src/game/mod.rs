@@ -16,8 +16,10 @@ mod objects;
 mod players;
 #[cfg(test)]
 mod reference;
+mod rules;
 mod shard;
 mod skills;
+mod testing;
 mod triggers;
 
 use torus_vm::Type;
@@ -129,12 +131,25 @@ const TOPICS: &[Topic] = &[
     shard::TOPIC,
 ];
 
+/// The topics whose names give way to a script's own, so that adding one breaks no script.
+const YIELDING: &[Topic] = &[
+    // Each also needs a heading in `reference.rs`.
+    rules::TOPIC,
+    testing::TOPIC,
+];
+
 pub fn properties() -> impl Iterator<Item = &'static Property> {
-    TOPICS.iter().flat_map(|topic| topic.properties)
+    TOPICS.iter().chain(YIELDING).flat_map(|topic| topic.properties)
 }
 
 pub fn verbs() -> impl Iterator<Item = &'static Verb> {
-    TOPICS.iter().flat_map(|topic| topic.verbs)
+    TOPICS.iter().chain(YIELDING).flat_map(|topic| topic.verbs)
+}
+
+/// The properties and verbs that a script's own function, defname or definition hides.
+pub fn yielding_names() -> impl Iterator<Item = &'static str> {
+    let properties = YIELDING.iter().flat_map(|topic| topic.properties).map(|property| property.name);
+    properties.chain(YIELDING.iter().flat_map(|topic| topic.verbs).map(|verb| verb.name))
 }
 
 pub fn triggers() -> impl Iterator<Item = &'static Trigger> {

@@ -15,12 +15,12 @@ const INTRODUCTION: &str = "\
 Every name that the game adds to TSCP. [The world](world.md) explains how they work together.
 
 A bare property or verb belongs to `SELF`. Using one on a deleted object, or on a kind of object that lacks it, is a
-script error. So is a number that does not fit.
+script error. So is a number that does not fit. The names under the headings after SERV give way to a script's own.
 
 This page is generated from `stdlib/src/game` by `UPDATE_DOCS=1 cargo test -p torus-stdlib`.
 ";
 
-const HEADINGS: [(&str, Topic); TOPICS.len()] = [
+const HEADINGS: [(&str, Topic); TOPICS.len() + YIELDING.len()] = [
     ("Items and characters", objects::TOPIC),
     ("Items", items::TOPIC),
     ("Characters", characters::TOPIC),
@@ -29,6 +29,8 @@ const HEADINGS: [(&str, Topic); TOPICS.len()] = [
     ("Dialogs", dialogs::TOPIC),
     ("Accounts", accounts::TOPIC),
     ("SERV", shard::TOPIC),
+    ("Building rules", rules::TOPIC),
+    ("Tests", testing::TOPIC),
 ];
 
 /// A table, in which neighbours that differ only in name share a row.
@@ -63,7 +65,7 @@ fn page() -> String {
     page += &table(&["Name", "Type", "Meaning"], rows);
     page += "\n## Triggers\n";
     page += &table(&["Trigger", "Fires when"], triggers().map(|it| (format!("@{}", it.name), it.help.into())));
-    page += "\n## Keys of definitions\n\nAn `ITEMDEF` or a `CHARDEF` also takes `TAG.name = value;`, which each object starts with.\n";
+    page += "\n## Keys of definitions\n\nAn `ITEMDEF` or a `CHARDEF` also takes `TAG.name = value;`, which each object starts with. Any definition takes `TRAIT.name = value;`, which scripts read as `x.TRAIT.name`.\n";
     let rows = keys().map(|it| {
         let choices: Vec<_> = it.choices.iter().map(|choice| format!("`{choice:?}`")).collect();
         let takes = if choices.is_empty() { type_name(it.ty) } else { choices.join(", ") };

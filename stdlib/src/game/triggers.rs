@@ -81,4 +81,6 @@ triggers! {
     Enter;
     /// `SRC` is leaving this region. `return 1` refuses a step; other moves have already happened.
     Exit;
+    /// The shard has started. It fires on every region.
+    Startup;
 }

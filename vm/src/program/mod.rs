@@ -36,6 +36,11 @@ impl Program {
         self.0.tests.iter().map(|(name, function)| (name.as_str(), *function))
     }
 
+    /// The script that a function of this program is written in.
+    pub fn file_of(&self, function: FunctionId) -> Option<&str> {
+        Some(&self.0.files[self.0.functions.get(function.index())?.file as usize])
+    }
+
     pub fn definitions(&self) -> &[Definition] {
         &self.0.definitions
     }

@@ -7,7 +7,7 @@ use torus_vm::{Context, Symbol};
 use super::placing;
 use crate::game::realm::Realm;
 use crate::game::shard::Access;
-use crate::game::triggers::Event;
+use crate::game::triggers::{Event, Trigger};
 use crate::world::Object;
 
 /// The function that runs each time the shard starts, if the scripts have it.
@@ -21,6 +21,9 @@ pub(in crate::game) fn start(cx: &mut Context) {
         if let Err(why) = placing::stow(cx, holder, item) {
             tracing::warn!("item {item} could not be put back: {why}");
         }
+    }
+    for region in cx.realm().rules.regions.ids().into_iter().rev() {
+        Event::on(Object::Region(region)).fire(cx, Trigger::Startup);
     }
     if cx.program().function(ON_START).is_some() {
         Event::on(Object::Serv).call(cx, Symbol::new(ON_START), &[]);

@@ -161,7 +161,7 @@ pub(super) fn expel(cx: &mut Context, id: ClientId, why: &str) {
     close(cx, id);
 }
 
-pub(in crate::game) fn close(cx: &mut Context, id: ClientId) {
+pub(crate) fn close(cx: &mut Context, id: ClientId) {
     if let Some(player) = cx.shard().clients.get(id).and_then(Client::player) {
         dragging::put_back(cx, player);
         Event::on(player).by(player).fire(cx, Trigger::Logout);

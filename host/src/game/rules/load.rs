@@ -21,8 +21,14 @@ impl Rules {
         let mut rules = Self::default();
         let mut regions = Vec::new();
         // Other blocks name `EVENTS`, so those come first.
-        let (events, others): (Vec<_>, Vec<_>) = program.definitions().iter().partition(|it| it.kind == "EVENTS");
-        for definition in events.into_iter().chain(others) {
+        let mut ordered = Vec::new();
+        for (position, definition) in program.definitions().iter().enumerate() {
+            rules.positions.insert(Symbol::new(&definition.name), position);
+            let is_fallback = Block { cx, definition }.get("fallback")?.unwrap_or(false);
+            ordered.push(((definition.kind != "EVENTS", is_fallback), definition));
+        }
+        ordered.sort_by_key(|(rank, _)| *rank);
+        for (_, definition) in ordered {
             let (name, mut block) = (Symbol::new(&definition.name), Block { cx, definition });
             let own = block.handlers();
             rules.handled |= own.handled;

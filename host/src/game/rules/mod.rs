@@ -24,11 +24,13 @@ pub(crate) struct Rules {
     pub(crate) dialogs: HashMap<Symbol, DialogDef>,
     pub(crate) books: HashMap<Symbol, Writing>,
     pub(crate) regions: Regions,
+    /// Where the program has each definition, for scripts that look into one.
+    pub(crate) positions: HashMap<Symbol, usize>,
     pub(crate) all_players: Handlers,
     pub(crate) all_npcs: Handlers,
     pub(crate) all_items: Handlers,
     /// The triggers that anything handles.
-    handled: u64,
+    handled: u128,
     /// These stand in where an object has no definition, or the scripts have lost it.
     plain_item: ItemDef,
     plain_char: CharDef,
@@ -56,7 +58,7 @@ impl Rules {
 /// The triggers of one block, or of several in order.
 #[derive(Clone, Default)]
 pub(crate) struct Handlers {
-    handled: u64,
+    handled: u128,
     functions: Vec<(Trigger, FunctionId)>,
 }
 

@@ -81,6 +81,11 @@ impl Regions {
         Self { regions, ..index }
     }
 
+    /// Smallest first.
+    pub(crate) fn ids(&self) -> Vec<RegionId> {
+        self.regions.iter().map(|region| region.id).collect()
+    }
+
     pub(crate) fn get(&self, id: RegionId) -> Option<&Region> {
         self.by_id.get(&id).map(|position| &self.regions[*position])
     }
