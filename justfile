@@ -10,6 +10,10 @@ shard folder="shard":
 test:
     cargo test --workspace
 
+# Test the status page in a browser. Needs chromium.
+browser:
+    cargo test -p torus-host --test browser
+
 # Everything that a change must pass.
 ci:
     .ci/run

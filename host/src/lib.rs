@@ -13,6 +13,7 @@ mod log;
 mod net;
 mod saving;
 mod shard;
+mod status;
 mod world;
 
 pub use cli::torusd;

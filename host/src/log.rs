@@ -19,6 +19,13 @@ use tracing::{Event, Level, Metadata, Subscriber, span};
 const QUEUED_ENTRIES: usize = 4096;
 const ENTRY_BYTES: usize = 64 << 10;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Text,
+    /// One object a line, with `time`, `level` and `message`.
+    Json,
+}
+
 enum Message {
     Entry(String),
     /// Is dropped once all before it is written.
@@ -29,11 +36,14 @@ enum Message {
 pub(crate) struct Log(SyncSender<Message>);
 
 impl Log {
-    pub(crate) fn start(level: Level) -> anyhow::Result<Self> {
+    pub(crate) fn start(level: Level, format: Format) -> anyhow::Result<Self> {
         let (queue, messages) = mpsc::sync_channel(QUEUED_ENTRIES);
         let lost = Arc::new(AtomicUsize::new(0));
-        tracing::subscriber::set_global_default(Logger { level, queue: queue.clone(), lost: lost.clone() })?;
-        thread::Builder::new().name("log".into()).spawn(move || write_entries(messages, &lost))?;
+        tracing::subscriber::set_global_default(Logger { level, format, queue: queue.clone(), lost: lost.clone() })?;
+        thread::Builder::new().name("log".into()).spawn(move || write_entries(messages, format, &lost))?;
+        if format == Format::Json {
+            std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
+        }
         Ok(Self(queue))
     }
 }
@@ -52,7 +62,7 @@ impl Drop for Log {
     }
 }
 
-fn write_entries(messages: Receiver<Message>, lost: &AtomicUsize) {
+fn write_entries(messages: Receiver<Message>, format: Format, lost: &AtomicUsize) {
     // A log that cannot be written has nowhere to say so.
     let write = |entry: &str| _ = io::stderr().write_all(entry.as_bytes());
     for message in messages {
@@ -61,13 +71,14 @@ fn write_entries(messages: Receiver<Message>, lost: &AtomicUsize) {
         }
         if let count @ 1.. = lost.swap(0, Ordering::Relaxed) {
             let text = format!("{count} log entries came faster than they could be written, and are lost");
-            write(&entry(SystemTime::now(), Level::WARN, &text));
+            write(&format.entry(SystemTime::now(), Level::WARN, &text));
         }
     }
 }
 
 struct Logger {
     level: Level,
+    format: Format,
     queue: SyncSender<Message>,
     lost: Arc<AtomicUsize>,
 }
@@ -89,7 +100,8 @@ impl Subscriber for Logger {
                 name => write!(text, " {name}={value:?}"),
             }
         });
-        if self.queue.try_send(Message::Entry(entry(SystemTime::now(), *event.metadata().level(), &text))).is_err() {
+        let entry = self.format.entry(SystemTime::now(), *event.metadata().level(), &text);
+        if self.queue.try_send(Message::Entry(entry)).is_err() {
             self.lost.fetch_add(1, Ordering::Relaxed);
         }
     }
@@ -104,20 +116,40 @@ impl Subscriber for Logger {
     fn exit(&self, _: &span::Id) {}
 }
 
-fn entry(time: SystemTime, level: Level, text: &str) -> String {
-    let mut entry = format!("{} {level:<5} ", humantime::format_rfc3339_millis(time));
-    let (shown, cut) = text.split_at(text.floor_char_boundary(ENTRY_BYTES));
-    for c in shown.trim_end().chars() {
-        match c {
-            '\n' => entry.push_str("\n    | "),
-            _ if steers_display(c) => entry.extend(c.escape_default()),
-            _ => entry.push(c),
+impl Format {
+    fn entry(self, time: SystemTime, level: Level, text: &str) -> String {
+        let time = humantime::format_rfc3339_millis(time);
+        let (shown, cut) = text.split_at(text.floor_char_boundary(ENTRY_BYTES));
+        let mut text = shown.trim_end().to_owned();
+        if !cut.is_empty() {
+            _ = write!(text, "... and {} more bytes", cut.len());
+        }
+        match self {
+            Self::Text => format!("{time} {level:<5} {}\n", printable(&text).replace('\n', "\n    | ")),
+            Self::Json => {
+                let (level, message) = (level.as_str().to_lowercase(), json(&text, steers_display));
+                format!("{{\"time\":\"{time}\",\"level\":\"{level}\",\"message\":{message}}}\n")
+            }
         }
     }
-    if !cut.is_empty() {
-        _ = write!(entry, "... and {} more bytes", cut.len());
+}
+
+/// `text` with all that could steer a terminal spelled out, except for its line ends.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c != '\n' && steers_display(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
-    entry + "\n"
+    shown
+}
+
+/// JSON in whose strings some more characters are written as escapes.
+pub(crate) fn json(value: &impl serde::Serialize, is_escaped: fn(char) -> bool) -> String {
+    let mut json = String::new();
+    for c in serde_json::to_string(value).unwrap_or_default().chars() {
+        if is_escaped(c) { _ = write!(json, "\\u{:04x}", u32::from(c)) } else { json.push(c) }
+    }
+    json
 }
 
 /// Whether `c` moves the cursor, starts a line or turns the direction of writing.
@@ -132,14 +164,23 @@ mod tests {
     #[test]
     fn text_can_neither_pass_for_an_entry_nor_steer_the_terminal() {
         assert_eq!(
-            entry(SystemTime::UNIX_EPOCH, Level::INFO, "Zoë said \x1b[2J\r\n1970 ERROR \u{202E}forged\n"),
+            Format::Text.entry(SystemTime::UNIX_EPOCH, Level::INFO, "Zoë said \x1b[2J\r\n1970 ERROR \u{202E}forged\n"),
             "1970-01-01T00:00:00.000Z INFO  Zoë said \\u{1b}[2J\\r\n    | 1970 ERROR \\u{202e}forged\n"
         );
     }
 
     #[test]
+    fn json_is_one_line_that_cannot_steer_the_terminal_either() {
+        let text = "\"Zoë\"\n\x1b\u{9B}\u{202E}";
+        let entry = Format::Json.entry(SystemTime::UNIX_EPOCH, Level::WARN, text);
+        let expected = r#"{"time":"1970-01-01T00:00:00.000Z","level":"warn","message":"\"Zoë\"\n\u001b\u009b\u202e"}"#;
+        assert_eq!(entry, expected.to_owned() + "\n");
+        assert_eq!(serde_json::from_str::<serde_json::Value>(&entry).unwrap()["message"], text);
+    }
+
+    #[test]
     fn a_huge_entry_is_cut() {
-        let entry = entry(SystemTime::UNIX_EPOCH, Level::INFO, &"é".repeat(ENTRY_BYTES));
+        let entry = Format::Text.entry(SystemTime::UNIX_EPOCH, Level::INFO, &"é".repeat(ENTRY_BYTES));
         assert!(entry.ends_with("é... and 65536 more bytes\n"));
     }
 }

@@ -23,6 +23,16 @@ struct Details {
     trace: Vec<TraceFrame>,
     /// Calls left out of the middle of `trace`.
     omitted: usize,
+    passed: Option<Limit>,
+}
+
+/// One of the [`Limits`](crate::Limits).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    Steps,
+    Time,
+    Memory,
 }
 
 /// One call in a trace.
@@ -39,7 +49,7 @@ pub struct TraceFrame {
 impl Fault {
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), trace: Vec::new(), omitted: 0 }))
+        Self(Box::new(Details { message: message.into(), trace: Vec::new(), omitted: 0, passed: None }))
     }
 
     pub fn message(&self) -> &str {
@@ -49,6 +59,16 @@ impl Fault {
     /// The calls, innermost first. A very long chain keeps only its two ends.
     pub fn trace(&self) -> &[TraceFrame] {
         &self.0.trace
+    }
+
+    /// The limit that the script passed, if that is what stopped it.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.passed
+    }
+
+    pub(crate) fn passing(mut self, limit: Limit) -> Self {
+        self.0.passed = Some(limit);
+        self
     }
 
     #[cold]

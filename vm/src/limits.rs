@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::{Fault, live_bytes};
+use crate::{Fault, Limit, live_bytes};
 
 /// The largest string, vector, byte array or part of a table.
 pub const MAX_VALUE_BYTES: usize = 256 << 20;
@@ -67,6 +67,11 @@ impl Meter {
         Self::new(Limits::NONE)
     }
 
+    /// Changes the limits of the runs to come. Call it between runs.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
     #[inline]
     pub fn charge(&mut self, steps: usize) -> Result<(), Fault> {
         self.fuel -= steps.min(u32::MAX as usize) as i64;
@@ -107,12 +112,15 @@ impl Meter {
         let Some(left) = self.reserve.checked_sub(owed) else {
             self.reserve = 0;
             let steps = self.limits.steps.unwrap_or(u64::MAX);
-            return Err(fault!("the script ran out of fuel: it passed the limit of {steps} steps"));
+            return Err(
+                fault!("the script ran out of fuel: it passed the limit of {steps} steps").passing(Limit::Steps)
+            );
         };
         if let Some(time) = self.limits.time
             && self.started.get_or_insert_with(Instant::now).elapsed() > time
         {
-            return Err(fault!("the script ran too long: it passed the time limit of {} ms", time.as_millis()));
+            let fault = fault!("the script ran too long: it passed the time limit of {} ms", time.as_millis());
+            return Err(fault.passing(Limit::Time));
         }
         self.count_memory(0)?;
         // The interpreter finds hot loops by where slices end. Even slices could always end in the
@@ -129,7 +137,8 @@ impl Meter {
         if wanted > MAX_VALUE_BYTES {
             Err(fault!("the value is too large: the size limit is {} MiB", MAX_VALUE_BYTES >> 20))
         } else if live_bytes() + wanted > self.limits.memory {
-            Err(fault!("scripts are out of memory: the limit is {} MiB", self.limits.memory >> 20))
+            Err(fault!("scripts are out of memory: the limit is {} MiB", self.limits.memory >> 20)
+                .passing(Limit::Memory))
         } else {
             Ok(())
         }

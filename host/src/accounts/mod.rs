@@ -96,7 +96,11 @@ impl Change {
 }
 
 fn describe_plevel(plevel: u8) -> String {
-    format!("{plevel} ({})", PLEVELS.get(usize::from(plevel)).unwrap_or(&"unknown"))
+    format!("{plevel} ({})", plevel_name(plevel))
+}
+
+pub(crate) fn plevel_name(plevel: u8) -> &'static str {
+    PLEVELS.get(usize::from(plevel)).unwrap_or(&"unknown")
 }
 
 fn list(world: &World) -> String {

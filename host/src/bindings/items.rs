@@ -7,6 +7,7 @@ use super::arguments::{Coordinates, ItemType, Thing};
 use super::call::present;
 use crate::game::actions::life::{self, Removal};
 use crate::game::actions::placing;
+use crate::game::quotas;
 use crate::game::requests::{books, using};
 use crate::game::shard::Access;
 use crate::game::triggers::source;
@@ -64,6 +65,7 @@ natives! { cx;
     }
 
     verb dupe(this: ItemId) {
+        quotas::admit_item(cx, present(cx.world().item(this))?.definition)?;
         let copy = present(life::duplicate(cx, this))?;
         match present(cx.world().place(this))? {
             Place::Nowhere => {}

@@ -12,6 +12,7 @@ use super::call::{Argument, Unfit, charge};
 use super::items::put_into;
 use super::players::with_client;
 use crate::game::actions::life;
+use crate::game::quotas;
 use crate::game::shard::Access;
 use crate::game::triggers::with_ambients;
 use crate::world::{Object, RegionId};
@@ -32,13 +33,19 @@ natives! { cx;
     }
 
     verb newitem(_: Value, itemdef: Str, amount: Option<NonZeroU16>, cont: Option<Thing>) {
-        let item = life::create_item(cx, known("ITEMDEF", &itemdef)?, amount.map(NonZeroU16::get))?;
+        let itemdef = known("ITEMDEF", &itemdef)?;
+        quotas::admit_item(cx, Some(itemdef))?;
+        let item = life::create_item(cx, itemdef, amount.map(NonZeroU16::get))?;
         if let Some(cont) = cont.filter(|_| cx.world().holds(item.into())) {
             put_into(cx, item, cont)?;
         }
         item
     }
-    verb newnpc(_: Value, chardef: Str) { life::create_npc(cx, known("CHARDEF", &chardef)?)? }
+    verb newnpc(_: Value, chardef: Str) {
+        let chardef = known("CHARDEF", &chardef)?;
+        quotas::admit_creature(cx, chardef)?;
+        life::create_npc(cx, chardef)?
+    }
     verb finduid(_: Value, uid: i64) { u32::try_from(uid).ok().and_then(|serial| cx.world().find(Serial(serial))) }
     verb findaccount(_: Value, name: Str) { cx.world().account_named(&name).map(Object::Account) }
     verb area(_: Value, areadef: Str) { region(cx, &areadef) }

@@ -6,6 +6,7 @@ use torus_vm::Context;
 
 use super::arguments::{Callback, Delay, Thing};
 use super::call::charge;
+use crate::game::quotas;
 use crate::game::shard::Access;
 use crate::world::{Action, Call, Object};
 
@@ -18,6 +19,7 @@ natives! { cx;
     }
     verb timerf(this: Object, seconds: Delay, function: Callback; ..arguments) {
         let Some(delay) = seconds.duration() else { fail!("`seconds` of `timerf` cannot be negative") };
+        quotas::admit_timer(cx, function.0)?;
         let call = Call { function: function.0, args: arguments.to_vec() };
         cx.world_mut().start_timer(this, delay, Action::Call(Box::new(call)))
     }

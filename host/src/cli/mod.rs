@@ -11,10 +11,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use tracing::{Level, info};
+use tracing::{Level, error, info};
 
 use crate::config::Config;
-use crate::log::Log;
+use crate::log::{Format, Log};
 use crate::shard;
 
 /// An Ultima Online shard whose rules are TSCP scripts.
@@ -62,7 +62,7 @@ enum Command {
 /// The status is 0 for success, 1 for failure, and 2 for a mistake in the arguments.
 pub fn torusd() -> ExitCode {
     match execute(Arguments::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(status) => status,
         Err(error) => {
             _ = writeln!(io::stderr(), "error: {error:#}");
             ExitCode::FAILURE
@@ -70,7 +70,7 @@ pub fn torusd() -> ExitCode {
     }
 }
 
-fn execute(command: Command) -> Result<()> {
+fn execute(command: Command) -> Result<ExitCode> {
     let report = match command {
         Command::Run { dir, listen, bundle } => return run(dir, listen, bundle),
         Command::Init { dir } => format!("{}\nstart the shard with: torusd run {}", init::init(&dir)?, dir.display()),
@@ -80,18 +80,26 @@ fn execute(command: Command) -> Result<()> {
     };
     // The work is done, even if nobody reads about it.
     _ = writeln!(io::stdout(), "{report}");
-    Ok(())
+    Ok(ExitCode::SUCCESS)
 }
 
-fn run(folder: PathBuf, listen: Option<SocketAddr>, bundle: Option<PathBuf>) -> Result<()> {
+fn run(folder: PathBuf, listen: Option<SocketAddr>, bundle: Option<PathBuf>) -> Result<ExitCode> {
     let report = init::is_needed(&folder, bundle.is_none()).then(|| init::init(&folder)).transpose()?;
     let mut config = Config::load(&folder)?;
     config.network.listen = listen.unwrap_or(config.network.listen);
-    let _log = Log::start(config.log_level)?;
+    let _log = Log::start(config.log_level, config.log_format)?;
     if let Some(report) = report {
         info!("{report}");
     }
-    shard::run(folder, config, bundle)
+    let format = config.log_format;
+    match shard::run(folder, config, bundle) {
+        Ok(()) => Ok(ExitCode::SUCCESS),
+        Err(error) if format == Format::Json => {
+            error!("{error:#}");
+            Ok(ExitCode::FAILURE)
+        }
+        Err(error) => Err(error),
+    }
 }
 
 fn backup(folder: &Path, file: &Path) -> Result<String> {
@@ -100,7 +108,7 @@ fn backup(folder: &Path, file: &Path) -> Result<String> {
 }
 
 fn with_warnings<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let _log = Log::start(Level::WARN)?;
+    let _log = Log::start(Level::WARN, Format::Text)?;
     work()
 }
 

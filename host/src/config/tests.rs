@@ -14,12 +14,15 @@ fn the_template_shows_every_key_with_its_default() {
     let shown: Vec<_> = settings.iter().filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(shown, KEYS.iter().map(|(key, _)| *key).collect::<Vec<_>>());
 
-    let with_defaults = |Config { game, network: net, log_level, live_reload, .. }| {
-        let game = (game.name, game.start, game.decay, game.scripts.jit, game.scripts.limits);
-        let limits = (net.max_connections, net.login_timeout, net.idle_timeout, net.send_queue_bytes);
-        (game, limits, net.listen, net.create_accounts, log_level, live_reload)
+    let mut config = Config::parse(&settings.join("\n")).unwrap();
+    assert_eq!(config.status, StatusListen::At(USUAL_STATUS));
+    // These are shown with examples.
+    (config.network.public_address, config.network.lan_addresses, config.network.other_shards) = Default::default();
+    let with_defaults = |Config { game, network, backups, log_level, log_format, console, live_reload, .. }| {
+        let scripts = (game.scripts.jit, game.scripts.limits, game.quotas, game.errors_logged);
+        (game.name, game.start, game.decay, scripts, network, backups, log_level, log_format, console, live_reload)
     };
-    assert_eq!(with_defaults(Config::parse(&settings.join("\n")).unwrap()), with_defaults(Config::default()));
+    assert_eq!(with_defaults(config), with_defaults(Config::default()));
 }
 
 #[test]
@@ -27,7 +30,7 @@ fn values_are_read() {
     let text = "start = [1_000, 0x10, -5]\npublic_address = '192.0.2.1'\nfacet_sizes = { 6 = [64, 32] }\njit = 'OFF'";
     let config = Config::parse(text).unwrap();
     assert_eq!(config.game.start, Point::new(1000, 16, -5, 0));
-    assert_eq!(config.network.public_address, Some((Ipv4Addr::new(192, 0, 2, 1), None)));
+    assert_eq!(config.network.public_address, Some(Endpoint { host: "192.0.2.1".into(), port: None }));
     assert_eq!(config.facet_sizes, [(6, Size::new(64, 32))]);
     assert_eq!(config.game.scripts.jit, JitMode::Off);
 }
@@ -67,4 +70,42 @@ fn files_from_windows_editors_are_read() {
     for bytes in [format!("\u{FEFF}{text}").as_bytes(), &utf16, b"name = \"Caf\xE9\"\r\n"] {
         assert_eq!(Config::parse(&decode(bytes)).unwrap().game.name, "Café");
     }
+}
+
+#[test]
+fn shards_may_be_listed_in_either_form() {
+    let other = Endpoint { host: "test.example.org".into(), port: Some(2594) };
+    for text in [
+        "other_shards = [{ name = 'Test', address = 'test.example.org:2594' }]",
+        "[[other_shards]]\nname = 'Test'\naddress = 'test.example.org:2594'",
+    ] {
+        assert_eq!(Config::parse(text).unwrap().network.other_shards, [("Test".into(), other.clone())]);
+    }
+}
+
+#[test]
+fn what_only_looks_like_an_address_is_refused() {
+    for text in [
+        "public_address = '203.0.113'",
+        "public_address = '203.0.113.256'",
+        "public_address = 'shard.example.org:70000'",
+        "public_address = 'http://shard.example.org'",
+        "trusted_addresses = ['10.0.0.0/33']",
+        "trusted_addresses = '10.0.0.1'",
+        "other_shards = [{ name = 'Test', adress = '203.0.113.7' }]",
+        "status_listen = 9593",
+    ] {
+        let key = text.split(' ').next().unwrap();
+        assert!(mistakes(text).concat().starts_with(&format!("1: `{key}` must be ")), "{text}");
+    }
+}
+
+#[test]
+fn subnets_hold_what_their_prefixes_say() {
+    let config = Config::parse("trusted_addresses = ['10.1.2.3/23', '192.0.2.1', '2001:db8::/32']").unwrap();
+    let holds = |address: &str| config.network.strangers.trusted.contains(address.parse().unwrap());
+    assert_eq!(["10.1.2.0", "10.1.3.255", "192.0.2.1", "2001:db8:1::1"].map(holds), [true; 4]);
+    assert_eq!(["10.1.4.0", "192.0.2.2", "2001:db9::", "127.0.0.1"].map(holds), [false; 4]);
+    let all = Config::parse("lan_addresses = ['0.0.0.0/0']").unwrap().network.lan_addresses;
+    assert!(all.contains([198, 51, 100, 1].into()) && !all.contains("::1".parse().unwrap()));
 }

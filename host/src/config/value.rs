@@ -1,12 +1,15 @@
 //! The kinds of value that settings have.
 
-use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
+use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use toml::de::DeValue;
 use torus_compiler::Encoding;
 use torus_terrain::{Point, Size};
+
+use super::addresses::{Endpoint, Subnet, Subnets};
+use super::{StatusListen, USUAL_STATUS};
 
 /// What a value should have been, in words that follow "must be".
 pub(super) type Wanted = String;
@@ -22,6 +25,17 @@ pub(super) fn count(value: &DeValue<'_>, most: u32) -> Result<u32, Wanted> {
 
 pub(super) fn duration(value: &DeValue<'_>, unit: Duration) -> Result<Duration, Wanted> {
     count(value, 1_000_000).map(|count| unit * count)
+}
+
+pub(super) fn minutes_or_never(value: &DeValue<'_>) -> Result<Option<Duration>, Wanted> {
+    if integer(value) == Some(0) || value.as_bool() == Some(false) {
+        return Ok(None);
+    }
+    duration(value, Duration::from_mins(1)).map(Some).map_err(|wanted| wanted + ", or 0 for never")
+}
+
+pub(super) fn quota(value: &DeValue<'_>) -> Result<usize, Wanted> {
+    count(value, 1_000_000_000).map(|count| count as usize)
 }
 
 pub(super) fn choice<T: Copy>(value: &DeValue<'_>, choices: &[(&str, T)]) -> Result<T, Wanted> {
@@ -53,13 +67,40 @@ pub(super) fn socket_address(value: &DeValue<'_>) -> Result<SocketAddr, Wanted> 
     address.ok_or_else(|| "an IP address and a port, such as \"127.0.0.1:2593\"".into())
 }
 
-pub(super) fn public_address(value: &DeValue<'_>) -> Result<(Ipv4Addr, Option<u16>), Wanted> {
-    let text = value.as_str().unwrap_or_default();
-    match (text.parse::<SocketAddrV4>(), text.parse()) {
-        (Ok(address), _) => Ok((*address.ip(), Some(address.port()))),
-        (_, Ok(ip)) => Ok((ip, None)),
-        _ => Err("an IPv4 address with or without a port, such as \"203.0.113.7:2593\"".into()),
+pub(super) fn status_listen(value: &DeValue<'_>) -> Result<StatusListen, Wanted> {
+    match value.as_bool() {
+        Some(true) => Ok(StatusListen::Usual),
+        Some(false) => Ok(StatusListen::Off),
+        None => socket_address(value)
+            .map(StatusListen::At)
+            .map_err(|_| format!("an IP address and a port, such as \"{USUAL_STATUS}\", or false")),
     }
+}
+
+pub(super) fn endpoint(value: &DeValue<'_>) -> Result<Endpoint, Wanted> {
+    let endpoint = value.as_str().and_then(Endpoint::parse);
+    endpoint
+        .ok_or_else(|| "an IPv4 address or a host name, with or without a port, such as \"203.0.113.7:2593\"".into())
+}
+
+pub(super) fn subnets(value: &DeValue<'_>) -> Result<Subnets, Wanted> {
+    let subnets = elements(value).and_then(|list| list.into_iter().map(|it| Subnet::parse(it.as_str()?)).collect());
+    subnets.ok_or_else(|| "a list of IP addresses and networks, such as [\"127.0.0.1\", \"192.168.0.0/16\"]".into())
+}
+
+pub(super) fn shards(value: &DeValue<'_>) -> Result<Vec<(String, Endpoint)>, Wanted> {
+    // A client takes 256, and this shard is one of them.
+    const MOST: usize = 255;
+    let shard = |value: &DeValue<'_>| {
+        let table = value.as_table().filter(|table| table.len() == 2)?;
+        let field = |key: &str| table.get(key).map(|value| value.get_ref());
+        Some((shard_name(field("name")?).ok()?, endpoint(field("address")?).ok()?))
+    };
+    let shards =
+        elements(value).filter(|list| list.len() <= MOST).and_then(|list| list.into_iter().map(shard).collect());
+    shards.ok_or_else(|| {
+        "a list such as [{ name = \"Test\", address = \"203.0.113.7:2594\" }], with names of 1 to 31 characters".into()
+    })
 }
 
 pub(super) fn point(value: &DeValue<'_>) -> Result<Point, Wanted> {

@@ -11,7 +11,10 @@
 pub(crate) mod actions;
 pub(crate) mod bits;
 pub(crate) mod client;
+pub(crate) mod costs;
 pub(crate) mod failures;
+pub(crate) mod operator;
+pub(crate) mod quotas;
 pub(crate) mod realm;
 pub(crate) mod requests;
 pub(crate) mod rules;
@@ -34,6 +37,7 @@ use torus_vm::{Limits, Options, Program, Vm};
 use crate::bindings;
 use crate::world::{AccountId, Credentials, Object, World, WorldTime};
 use actions::{startup, timers};
+use quotas::Quotas;
 use requests::{inbox, session};
 use rules::Rules;
 use shard::{Access, Shard};
@@ -51,6 +55,9 @@ pub(crate) struct Settings {
     /// How long a dropped item lies on the ground.
     pub(crate) decay: Duration,
     pub(crate) scripts: Options,
+    pub(crate) quotas: Quotas,
+    /// How many errors of one line of script are logged in a minute.
+    pub(crate) errors_logged: u32,
 }
 
 impl Default for Settings {
@@ -61,6 +68,8 @@ impl Default for Settings {
             start: Point::new(5445, 1153, 0, 0),
             decay: Duration::from_secs(30 * 60),
             scripts: Options { limits, ..Options::default() },
+            quotas: Quotas::default(),
+            errors_logged: 20,
         }
     }
 }
@@ -147,6 +156,7 @@ impl Game {
     pub(crate) fn advance(&mut self, elapsed: Duration) {
         let now = self.started.after(elapsed);
         self.event(|cx| advance_to(cx, now));
+        self.vm.host_mut::<Shard>().failures.advance(now);
     }
 
     /// When [`advance`](Self::advance) next has something to do, on its scale.
@@ -194,6 +204,7 @@ impl Game {
         for client in self.shard().clients.ids() {
             self.disconnect(client);
         }
+        self.vm.host_mut::<Shard>().failures.end_period();
     }
 
     pub(crate) fn world(&self) -> &World {
@@ -223,6 +234,7 @@ impl Game {
         let mut cx = self.vm.context();
         let rules = Rules::load(&mut cx).map_err(ScriptsError)?;
         cx.shard().realm.rules = Rc::new(rules);
+        costs::start_afresh(&mut cx);
         startup::report_missing_definitions(cx.realm());
         Ok(())
     }

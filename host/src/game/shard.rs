@@ -11,6 +11,7 @@ use torus_terrain::Terrain;
 use torus_vm::{Context, Fault, Handle, Host, Symbol, TagScope, Tags};
 
 use super::client::{Client, Clients};
+use super::costs::Costs;
 use super::failures::{Failures, one_line};
 use super::realm::Realm;
 use super::requests::dialogs::Draft;
@@ -29,6 +30,7 @@ pub(crate) struct Shard {
     pub(super) failures: Failures,
     /// The test that is running, under `torusd test`.
     pub(super) trial: Option<Box<Trial>>,
+    pub(super) costs: Costs,
     /// One moment, on the world's clock and in seconds since 1970.
     calendar: (WorldTime, u64),
     /// What an object that cannot have tags of some scope reads.
@@ -61,10 +63,11 @@ impl Shard {
             calendar: (world.now(), since_1970.as_secs()),
             realm: Realm { world, terrain, rules: Rc::default(), light: 0, edition: 0 },
             clients: Clients::default(),
+            failures: Failures::new(settings.errors_logged),
+            costs: Costs::default(),
             settings,
             scratch: Scratch::default(),
             waiting: BTreeSet::new(),
-            failures: Failures::default(),
             trial: None,
             no_tags: Tags::new(),
         }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use torus_stdlib::game::{ACT, ARGN1, ARGN2, ARGN3, ARGO, ARGS, SELF, SRC};
 use torus_vm::{Context, Fault, FunctionId, Str, Symbol, Value};
 
+use super::costs;
 use super::realm::Realm;
 use super::rules::Handlers;
 use super::shard::Access;
@@ -96,7 +97,7 @@ impl Event {
 
     /// Calls a function that a script has asked to have called. A failure is logged.
     pub(crate) fn call(&mut self, cx: &mut Context, function: Symbol, arguments: &[Value]) {
-        if let Err(fault) = self.run(cx, |cx| cx.call_named(function, arguments)) {
+        if let Err(fault) = self.run(cx, |cx| costs::call(cx, cx.named(function)?, arguments)) {
             report(cx, &fault);
         }
     }
@@ -129,7 +130,7 @@ impl Event {
         !chain.is_empty()
             && self.run(cx, |cx| {
                 for handler in &chain {
-                    match cx.call(*handler, &[]) {
+                    match costs::call(cx, *handler, &[]) {
                         Ok(result) if result.as_int() == Some(1) || result.as_bool() == Some(true) => return true,
                         Ok(_) => {}
                         Err(fault) => report(cx, &fault),
@@ -163,12 +164,14 @@ pub(crate) fn with_ambients<const N: usize, T>(
     outcome
 }
 
+#[cold]
 pub(crate) fn report(cx: &mut Context, fault: &Fault) {
     let shard = cx.shard();
     if let Some(trial) = &mut shard.trial {
         return trial.note(fault);
     }
-    shard.failures.report(fault, shard.realm.world.now());
+    shard.failures.report(fault, shard.realm.world.now(), shard.real_time());
+    costs::blame(cx, fault);
 }
 
 /// The character who is `SRC` in the running script.

@@ -1,11 +1,13 @@
 //! Checking a name and a password, and making an account at its first login.
 
 use std::thread;
+use std::time::Instant;
 
 use tokio::sync::Semaphore;
 use torus_protocol::client::Credentials as Login;
 use torus_protocol::server::LoginRefused;
 
+use super::addresses::Admission;
 use crate::Credentials;
 use crate::accounts::{self, password};
 use crate::shard::{Event, Inbox};
@@ -22,6 +24,12 @@ pub(super) struct Refusal {
     pub(super) reason: String,
 }
 
+/// Whether a login has made its account.
+enum Age {
+    New,
+    Old,
+}
+
 impl Refusal {
     pub(super) fn new(packet: LoginRefused, reason: impl Into<String>) -> Self {
         Self { packet, reason: reason.into() }
@@ -31,7 +39,7 @@ impl Refusal {
         Self::new(LoginRefused::Invalid, reason)
     }
 
-    fn trouble(reason: impl ToString) -> Self {
+    pub(super) fn trouble(reason: impl ToString) -> Self {
         Self::new(LoginRefused::CommunicationProblem, reason.to_string())
     }
 }
@@ -43,16 +51,41 @@ impl Authenticator {
         Self { world, creates_accounts, hashers: Semaphore::new(hashers) }
     }
 
-    pub(super) async fn authenticate(&self, login: &Login) -> Result<Credentials, Refusal> {
+    pub(super) async fn authenticate(&self, login: &Login, from: &Admission) -> Result<Credentials, Refusal> {
+        // An address has one password checked at a time, so guesses cannot outrun their count, and
+        // it cannot keep others waiting.
+        let mut record = from.turn().await;
+        let now = Instant::now();
+        if let Some(record) = &record
+            && !record.wrong_passwords.wait(now).is_zero()
+        {
+            return Err(Refusal::trouble("its address has used up wrong_passwords_per_address"));
+        }
+        let may_create = record.as_ref().is_none_or(|record| record.new_accounts.wait(now).is_zero());
+        let outcome = self.check(login, may_create).await;
+        if let Some(record) = &mut record {
+            match &outcome {
+                Ok((_, Age::New)) => record.new_accounts.spend(now, 1),
+                Err(Refusal { packet: LoginRefused::WrongPassword | LoginRefused::Invalid, .. }) => {
+                    record.wrong_passwords.spend(now, 1);
+                }
+                _ => {}
+            }
+        }
+        outcome.map(|(account, _)| account)
+    }
+
+    async fn check(&self, login: &Login, may_create: bool) -> Result<(Credentials, Age), Refusal> {
         let name = login.account.trim();
         let found = self.world.ask(|reply| Event::FindAccount { name: name.to_owned(), reply }).await;
         let account = match found.map_err(Refusal::trouble)? {
             Some(account) => account,
+            None if !may_create => return Err(Refusal::trouble("its address has used up new_accounts_per_address")),
             None => {
                 let new = self.new_account(name, &login.password).await?;
                 let created = self.world.ask(|reply| Event::CreateAccount { credentials: new.clone(), reply }).await;
                 match created.map_err(Refusal::trouble)? {
-                    account if account == new => return Ok(account),
+                    account if account == new => return Ok((account, Age::New)),
                     // Another login took the name meanwhile.
                     account => account,
                 }
@@ -65,7 +98,7 @@ impl Authenticator {
         if account.banned {
             return Err(Refusal::new(LoginRefused::Blocked, "the account is banned"));
         }
-        Ok(account)
+        Ok((account, Age::Old))
     }
 
     async fn new_account(&self, name: &str, password: &str) -> Result<Credentials, Refusal> {

@@ -1,6 +1,7 @@
 //! One socket, as a source and a sink of packets.
 
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
 
@@ -10,6 +11,8 @@ use tokio::net::tcp::{OwnedReadHalf, OwnedWriteHalf};
 use tokio::time::timeout;
 use torus_protocol::stream::{Receiver, StreamError, Transmitter};
 use torus_protocol::{Batch, ClientPacket, ClientVersion, ServerPacket};
+
+use super::traffic::Traffic;
 
 /// How long a client has to take its last packets.
 pub(super) const FAREWELL: Duration = Duration::from_secs(2);
@@ -24,11 +27,14 @@ pub(super) struct Connection {
 pub(super) struct Incoming {
     socket: OwnedReadHalf,
     pub(super) receiver: Receiver,
+    pub(super) bytes_read: u64,
+    traffic: Arc<Traffic>,
 }
 
 pub(super) struct Outgoing {
     socket: OwnedWriteHalf,
     pub(super) transmitter: Transmitter,
+    traffic: Arc<Traffic>,
 }
 
 /// Why a connection ends.
@@ -43,15 +49,20 @@ pub(super) enum Ending {
 }
 
 impl Connection {
-    pub(super) fn new(socket: TcpStream, peer: SocketAddr) -> io::Result<Self> {
+    pub(super) fn new(socket: TcpStream, peer: SocketAddr, traffic: Arc<Traffic>) -> io::Result<Self> {
         socket.set_nodelay(true)?;
         let local = socket.local_addr()?;
         let (reading, writing) = socket.into_split();
         Ok(Self {
             peer: canonical(peer),
             local: canonical(local),
-            incoming: Incoming { socket: reading, receiver: Receiver::default() },
-            outgoing: Outgoing { socket: writing, transmitter: Transmitter::default() },
+            incoming: Incoming {
+                socket: reading,
+                receiver: Receiver::default(),
+                bytes_read: 0,
+                traffic: traffic.clone(),
+            },
+            outgoing: Outgoing { socket: writing, transmitter: Transmitter::default(), traffic },
         })
     }
 
@@ -65,7 +76,9 @@ impl Connection {
     /// client would lose the last packet, which may say why it was refused.
     pub(super) async fn close(mut self) {
         _ = self.outgoing.socket.shutdown().await;
-        _ = timeout(FAREWELL, tokio::io::copy(&mut self.incoming.socket, &mut tokio::io::sink())).await;
+        const MOST_BYTES: u64 = 1 << 20;
+        let mut rest = (&mut self.incoming.socket).take(MOST_BYTES);
+        _ = timeout(FAREWELL, tokio::io::copy(&mut rest, &mut tokio::io::sink())).await;
     }
 }
 
@@ -79,10 +92,15 @@ impl Incoming {
         let mut piece = [0; 1024];
         loop {
             if let Some(packet) = self.receiver.next_packet().map_err(Ending::Garbled)? {
+                self.traffic.packets_received.add(1);
                 return Ok(packet);
             }
             match self.socket.read(&mut piece).await {
-                Ok(length @ 1..) => self.receiver.feed(&piece[..length]),
+                Ok(length @ 1..) => {
+                    self.bytes_read += length as u64;
+                    self.traffic.bytes_received.add(length);
+                    self.receiver.feed(&piece[..length]);
+                }
                 _ => return Err(Ending::Closed),
             }
         }
@@ -96,6 +114,7 @@ impl Outgoing {
             bytes.reserve(batch.bytes().len());
             self.transmitter.encode(batch, &mut bytes);
         }
+        self.traffic.bytes_sent.add(bytes.len());
         self.socket.write_all(&bytes).await.map_err(|_| Ending::Closed)
     }
 }

@@ -2,12 +2,14 @@
 
 use std::convert::Infallible;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use tokio::sync::{Semaphore, mpsc};
 use torus_protocol::ClientPacket;
 
 use super::connection::{Connection, Ending, FAREWELL, Incoming, Outgoing, within};
 use super::outbox::{Deliveries, Parcel};
+use super::ration::Ration;
 use super::{Outbox, Pass, Server, login};
 use crate::ClientId;
 use crate::shard::Event;
@@ -15,6 +17,12 @@ use crate::shard::Event;
 /// How many packets of one client may wait for the world. Beyond that its socket is not read, so a
 /// flood slows the one who sends it, and others wait behind no more than these.
 const PACKETS_IN_FLIGHT: usize = 4;
+
+/// How long a burst of packets may borrow from the future. A client asks much on entering a town.
+const BURST_SECONDS: u32 = 10;
+
+/// This many bytes count as one more packet.
+const BYTES_PER_PACKET: u64 = 256;
 
 /// How many batches go into one write.
 const BATCHES_AT_ONCE: usize = 256;
@@ -27,12 +35,15 @@ pub(super) async fn carry_packets(
 ) -> Ending {
     let (outbox, Deliveries { parcels, closed }) = Outbox::new(server.config.send_queue_bytes);
     server.world.post(Event::Join { client, pass, outbox });
+    let strangers = &server.config.strangers;
+    let pace = Ration::new(strangers.packets * BURST_SECONDS, Duration::from_secs(BURST_SECONDS.into()));
+    let pace = (!strangers.trusted.contains(connection.peer.ip())).then_some(pace);
     let given_up = async {
         _ = closed.await;
         tokio::time::sleep(FAREWELL).await;
     };
     let ending = tokio::select! {
-        Err(ending) = to_world(server, &mut connection.incoming, client) => ending,
+        Err(ending) = to_world(server, &mut connection.incoming, client, pace) => ending,
         _ = to_client(parcels, &mut connection.outgoing) => Ending::Closed,
         () = given_up => Ending::Closed,
     };
@@ -40,11 +51,26 @@ pub(super) async fn carry_packets(
     ending
 }
 
-async fn to_world(server: &Server, incoming: &mut Incoming, client: ClientId) -> Result<Infallible, Ending> {
+async fn to_world(
+    server: &Server,
+    incoming: &mut Incoming,
+    client: ClientId,
+    mut pace: Option<Ration>,
+) -> Result<Infallible, Ending> {
     let in_flight = Arc::new(Semaphore::new(PACKETS_IN_FLIGHT));
     loop {
         let place = in_flight.clone().acquire_owned().await.map_err(|_| Ending::Closed)?;
+        let bytes_before = incoming.bytes_read;
         let packet = within(server.config.idle_timeout, incoming.next_packet()).await?;
+        if let Some(pace) = &mut pace {
+            let now = Instant::now();
+            let wait = pace.wait(now);
+            pace.spend(now, 1 + ((incoming.bytes_read - bytes_before) / BYTES_PER_PACKET) as u32);
+            if !wait.is_zero() {
+                server.traffic.packets_delayed.add(1);
+                tokio::time::sleep(wait).await;
+            }
+        }
         if let ClientPacket::Version(version) = packet {
             login::check_version(version).map_err(Ending::Refused)?;
         }

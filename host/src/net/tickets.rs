@@ -14,6 +14,9 @@ use torus_protocol::server::Relay;
 
 const LIFETIME: Duration = Duration::from_secs(30);
 
+/// The top byte of a [`transfer_key`]. Another layout of its other bytes needs another one.
+const TRANSFER: u32 = 0x54;
+
 /// What a login has established about a client.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Pass {
@@ -42,7 +45,7 @@ impl Tickets {
         tickets.retain(|_, ticket| now < ticket.expires);
         loop {
             let key = getrandom::u32()?;
-            if Relay::is_usable_key(key) && !tickets.contains_key(&key) {
+            if Relay::is_usable_key(key) && read_transfer_key(key).is_none() && !tickets.contains_key(&key) {
                 tickets.insert(key, Ticket { pass, credentials, expires: now + LIFETIME });
                 return Ok(key);
             }
@@ -58,6 +61,19 @@ impl Tickets {
             && credentials.password == ticket.credentials.password;
         is_valid.then_some(ticket.pass)
     }
+}
+
+/// The key for a client that goes on to another shard. It proves nothing, so that shard checks the
+/// password itself. It only carries the version, which a game connection does not tell.
+pub(super) fn transfer_key(version: Option<ClientVersion>) -> u32 {
+    let ClientVersion { major, minor, revision, patch } = version.unwrap_or(ClientVersion::new(0, 0, 0, 0));
+    TRANSFER << 24 | major.min(15) << 20 | minor.min(15) << 16 | revision.min(255) << 8 | patch.min(255)
+}
+
+/// The version in `key` if it is a [`transfer_key`], which may have none.
+pub(super) fn read_transfer_key(key: u32) -> Option<Option<ClientVersion>> {
+    let version = ClientVersion::new(key >> 20 & 15, key >> 16 & 15, key >> 8 & 255, key & 255);
+    (key >> 24 == TRANSFER).then_some((version.major > 0).then_some(version))
 }
 
 #[cfg(test)]

@@ -41,6 +41,11 @@ pub(crate) struct Saver {
     open: Option<Batch>,
     last_begun: Instant,
     batches_submitted: u64,
+    /// How many changes the batch that was last submitted holds.
+    last_size: usize,
+    /// The last moment that is known to be on the disk, and the one that the writer is bringing there.
+    saved_moment: Instant,
+    submitted_moment: Instant,
     saved_clock: WorldTime,
     is_hurried: bool,
     longest_slice: Duration,
@@ -49,6 +54,14 @@ pub(crate) struct Saver {
 /// A moment that [`Saver::hurry`] was asked to save.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mark(u64);
+
+/// The changes that are not yet on the disk.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Backlog {
+    pub(crate) changes: usize,
+    /// The oldest of them is no older than this.
+    pub(crate) age: Duration,
+}
 
 impl Saver {
     /// Locks `folder` and loads its world, which is empty if it has none yet.
@@ -67,6 +80,9 @@ impl Saver {
             open: None,
             last_begun: Instant::now(),
             batches_submitted: 0,
+            last_size: 0,
+            saved_moment: Instant::now(),
+            submitted_moment: Instant::now(),
             saved_clock: world.now(),
             is_hurried: false,
             longest_slice: Duration::ZERO,
@@ -79,6 +95,10 @@ impl Saver {
     pub(crate) fn step(&mut self, world: &mut World) -> Duration {
         let now = Instant::now();
         if self.open.is_none() {
+            if self.writer.is_idle() {
+                self.saved_moment =
+                    if world.has_changes() { self.saved_moment.max(self.submitted_moment) } else { now };
+            }
             if let Some(delay) = self.delay(world, now) {
                 return delay;
             }
@@ -92,11 +112,21 @@ impl Saver {
             self.open = Some(batch);
             return Duration::ZERO;
         }
+        // The one row that every batch has is no change.
+        self.last_size = batch.len() - 1;
+        self.submitted_moment = now;
         self.writer.submit(batch);
         self.batches_submitted += 1;
         self.saved_clock = world.now();
         self.is_hurried = false;
         DISK_POLL
+    }
+
+    /// What a crash would lose now.
+    pub(crate) fn backlog(&self, world: &World) -> Backlog {
+        let being_written = if self.writer.is_idle() { 0 } else { self.last_size };
+        let changes = world.change_count() + self.open.as_ref().map_or(0, Batch::len) + being_written;
+        Backlog { changes, age: if changes > 0 { self.saved_moment.elapsed() } else { Duration::ZERO } }
     }
 
     /// Has the world as it is now saved without the usual delay.

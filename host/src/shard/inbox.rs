@@ -1,15 +1,17 @@
 //! All that reaches the world's thread from outside.
 
 use std::fmt;
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 
 use tokio::sync::{OwnedSemaphorePermit, oneshot};
+use torus_compiler::Sources;
 use torus_protocol::ClientPacket;
 use torus_vm::Program;
 
 use crate::accounts::{Answer, Command};
 use crate::net::{Outbox, Pass};
-use crate::{ClientId, Credentials};
+use crate::status::{Detail, Survey};
+use crate::{ClientId, Credentials, Game};
 
 pub(crate) type Reply<T> = oneshot::Sender<T>;
 
@@ -42,8 +44,17 @@ pub(crate) enum Event {
     Leave(ClientId),
     Reload {
         program: Program,
+        sources: Arc<Sources>,
         reply: Reply<Result<(), String>>,
     },
+    /// The reply waits until the world as it is now is on the disk.
+    Save(Reply<Answer>),
+    Survey {
+        detail: Detail,
+        reply: Reply<Survey>,
+    },
+    /// Something that the console wants done.
+    Errand(Box<dyn FnOnce(&mut Game) + Send>),
     Stop,
 }
 
@@ -78,6 +89,14 @@ impl Inbox {
         self.put(question).blocking_recv().map_err(|_| Stopped)
     }
 
+    /// Has `errand` done between two events, and waits for it.
+    pub(super) fn with_game<T: Send + 'static>(
+        &self,
+        errand: impl FnOnce(&mut Game) -> T + Send + 'static,
+    ) -> Result<T, Stopped> {
+        self.ask_and_wait(|reply| Event::Errand(Box::new(|game| _ = reply.send(errand(game)))))
+    }
+
     fn put<T>(&self, question: impl FnOnce(Reply<T>) -> Event) -> oneshot::Receiver<T> {
         let (reply, answer) = oneshot::channel();
         self.post(question(reply));
@@ -90,3 +109,5 @@ impl fmt::Display for Stopped {
         f.write_str("the shard is stopping")
     }
 }
+
+impl std::error::Error for Stopped {}

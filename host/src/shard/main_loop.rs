@@ -14,6 +14,7 @@ use super::inbox::{Event, Reply};
 use crate::accounts::{Answer, Command};
 use crate::net::{Outbox, Pass};
 use crate::saving::{Mark, Saver};
+use crate::status::Recorder;
 use crate::{ClientId, Credentials, Game, Output};
 
 /// How long events are taken before packets go out, timers fire and changes are saved.
@@ -25,19 +26,30 @@ const WRITE_POLL: Duration = Duration::from_millis(5);
 pub(super) struct MainLoop {
     game: Game,
     saver: Saver,
+    recorder: Recorder,
     started: Instant,
     outboxes: HashMap<ClientId, Outbox>,
     awaiting_write: Vec<(Mark, Answer, Reply<Answer>)>,
 }
 
 impl MainLoop {
-    pub(super) fn new(game: Game, saver: Saver) -> Self {
-        Self { game, saver, started: Instant::now(), outboxes: HashMap::default(), awaiting_write: Vec::new() }
+    pub(super) fn new(game: Game, saver: Saver, recorder: Recorder) -> Self {
+        Self {
+            game,
+            saver,
+            recorder,
+            started: Instant::now(),
+            outboxes: HashMap::default(),
+            awaiting_write: Vec::new(),
+        }
     }
 
     /// Runs until [`Event::Stop`], then logs everybody out and saves.
     pub(super) fn run(mut self, events: Receiver<Event>) -> Result<()> {
-        while self.turn(&events).is_continue() {}
+        let mut patience = Duration::ZERO;
+        while let ControlFlow::Continue(next) = self.tick(&events, patience) {
+            patience = next;
+        }
         drop(events);
         self.game.shut_down();
         self.send_output();
@@ -49,12 +61,12 @@ impl MainLoop {
         Ok(())
     }
 
-    fn turn(&mut self, events: &Receiver<Event>) -> ControlFlow<()> {
-        let until_saving = self.save();
-        let until_timer = self.game.next_due().map_or(Duration::MAX, |due| due.saturating_sub(self.started.elapsed()));
-        let first = events.recv_timeout(until_saving.min(until_timer)).ok();
+    /// Waits for something to do, at most for `patience`, and gives the patience of the next tick.
+    fn tick(&mut self, events: &Receiver<Event>, patience: Duration) -> ControlFlow<(), Duration> {
+        let first = events.recv_timeout(patience).ok();
 
-        self.game.advance(self.started.elapsed());
+        let woken = Instant::now();
+        self.game.advance(woken - self.started);
         let round = Instant::now();
         for event in first.into_iter().chain(events.try_iter()) {
             self.handle(event)?;
@@ -63,7 +75,12 @@ impl MainLoop {
             }
         }
         self.send_output();
-        ControlFlow::Continue(())
+        let until_saving = self.save();
+
+        let now = Instant::now();
+        self.recorder.note_tick(now, now - woken, self.saver.backlog(self.game.world()));
+        let until_timer = self.game.next_due().map_or(Duration::MAX, |due| due.saturating_sub(now - self.started));
+        ControlFlow::Continue(until_saving.min(until_timer))
     }
 
     fn handle(&mut self, event: Event) -> ControlFlow<()> {
@@ -80,7 +97,16 @@ impl MainLoop {
                 self.outboxes.remove(&client);
                 self.game.disconnect(client);
             }
-            Event::Reload { program, reply } => _ = reply.send(self.game.reload(program).map_err(|it| it.to_string())),
+            Event::Reload { program, sources, reply } => {
+                let outcome = self.game.reload(program).map_err(|error| error.to_string());
+                if outcome.is_ok() {
+                    self.recorder.note_reload(&mut self.game, sources);
+                }
+                _ = reply.send(outcome);
+            }
+            Event::Save(reply) => self.awaiting_write.push((self.saver.hurry(), Ok(String::new()), reply)),
+            Event::Survey { detail, reply } => _ = reply.send(self.recorder.survey(&mut self.game, detail)),
+            Event::Errand(errand) => errand(&mut self.game),
             Event::Stop => return ControlFlow::Break(()),
         }
         ControlFlow::Continue(())
@@ -143,6 +169,7 @@ impl MainLoop {
             // Their leaving is news for the others, which the next pass sends.
             for client in too_slow {
                 warn!("dropping a client that has left more than send_queue_kib unread");
+                self.recorder.note_slow_client();
                 self.game.disconnect(client);
             }
         }

@@ -1,9 +1,11 @@
 //! A running shard: its threads, and the order in which they start and stop.
 //!
 //! The world has one thread. Tokio's threads serve the sockets and hash passwords; one thread
-//! reloads scripts, one takes the operator's requests, one saves and one writes the log. All but
-//! the last two reach the world through the [`Inbox`].
+//! each reloads scripts, takes the operator's requests, reads the console, serves the status page,
+//! makes backups, saves, and writes the log. They reach the world only through the [`Inbox`].
 
+mod backups;
+mod console;
 mod inbox;
 mod main_loop;
 mod scripts;
@@ -11,22 +13,27 @@ mod signals;
 mod snapshot;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use tokio::runtime::{self, Runtime};
+use tokio::sync::Notify;
 use torus_terrain::Terrain;
 use tracing::{error, info, warn};
 
 pub(crate) use inbox::{Event, Inbox};
 
+use self::backups::Backups;
+use self::console::Console;
 use self::inbox::Stopped;
 use self::main_loop::MainLoop;
-use self::scripts::{Origin, Scripts};
+use self::scripts::{Origin, Reloader, Scripts};
 use crate::accounts::mailbox::{self, Mailbox};
 use crate::config::{self, Config};
 use crate::saving::Saver;
+use crate::status::{self, Chores, Recorder};
 use crate::{Game, World, net};
 
 /// The folder, within a shard's, that holds its scripts.
@@ -60,27 +67,41 @@ fn serve(runtime: &Runtime, folder: &Path, config: Config, mut scripts: Scripts)
     // Whatever may refuse to start comes before any script runs.
     let (saver, world) = open_world(folder)?;
     let terrain = load_terrain(&config)?;
-    let program = scripts.load()?;
+    let (program, sources) = scripts.load()?;
     let listener = net::bind(config.network.listen)?;
     let address = listener.local_addr()?;
     let mailbox = Mailbox::of(folder);
     mailbox.create()?;
 
-    let server = net::Server::new(config.game.name.clone(), config.network, inbox.clone());
+    let name = config.game.name.clone();
+    let server = runtime.block_on(net::Server::new(name.clone(), config.network, inbox.clone()));
     let game = Game::new(world, terrain, program, config.game).map_err(|error| anyhow!("{error}"))?;
-    let main_loop = MainLoop::new(game, saver);
-    if config.live_reload {
-        let inbox = inbox.clone();
-        spawn("reload", move || scripts.watch(&inbox))?;
+    let main_loop = MainLoop::new(game, saver, Recorder::new(sources.clone()));
+
+    let chores = Arc::<Chores>::default();
+    let reloader = Arc::new(Reloader::new(scripts, sources, inbox.clone(), chores.clone()));
+    let backups = Arc::new(Backups::new(folder, config.backups, chores.clone()));
+    let stop = Arc::new(Notify::new());
+    status::serve(config.status, status::Site::new(name, inbox.clone(), server.clone(), chores));
+    if config.console {
+        let (reloader, backups, runtime) = (reloader.clone(), backups.clone(), runtime.handle().clone());
+        let console = Console { world: inbox.clone(), reloader, backups, stop: stop.clone(), runtime };
+        spawn("console", move || console.run())?;
     }
+    if config.live_reload {
+        spawn("reload", move || reloader.watch())?;
+    }
+    spawn("backups", move || backups.keep_schedule())?;
     let for_requests = inbox.clone();
     spawn("requests", move || answer_requests(&mailbox, &for_requests))?;
     let accepting = server.clone().accept(listener);
     runtime.spawn(async move {
         tokio::select! {
             () = accepting => {}
-            () = stop_requested => info!("stopping"),
+            () = stop_requested => {}
+            () = stop.notified() => {}
         }
+        info!("stopping");
         inbox.post(Event::Stop);
     });
 

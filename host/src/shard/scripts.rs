@@ -2,10 +2,12 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 use std::{fs, slice, thread};
 
 use anyhow::{Context, Result, anyhow};
+use parking_lot::Mutex;
 use torus_compiler::{Encoding, Format, Severity, Sources};
 use torus_vm::Program;
 use tracing::{error, info, warn};
@@ -13,6 +15,7 @@ use walkdir::WalkDir;
 
 use super::inbox::{Event, Inbox, Stopped};
 use super::snapshot::Snapshot;
+use crate::status::Chores;
 
 /// How often the files are looked at.
 const POLL: Duration = Duration::from_millis(150);
@@ -41,18 +44,20 @@ impl Scripts {
         Self { origin, resources: Vec::new(), loaded: Snapshot::default() }
     }
 
-    pub(super) fn path(&self) -> &Path {
+    fn path(&self) -> &Path {
         let (Origin::Folder(path, _) | Origin::Bundle(path)) = &self.origin;
         path
     }
 
-    /// Reads the bundle, or compiles the scripts and logs their diagnostics.
-    pub(super) fn load(&mut self) -> Result<Program> {
+    /// Reads the bundle, which has no sources, or compiles the scripts and logs their diagnostics.
+    pub(super) fn load(&mut self) -> Result<(Program, Arc<Sources>)> {
         self.loaded = self.look();
         match &self.origin {
             Origin::Bundle(file) => {
                 let bytes = fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
-                Program::from_bundle(&bytes).with_context(|| format!("cannot load {}", file.display()))
+                let program =
+                    Program::from_bundle(&bytes).with_context(|| format!("cannot load {}", file.display()))?;
+                Ok((program, Arc::default()))
             }
             Origin::Folder(folder, encoding) => {
                 let sources = Sources::load(&[folder], *encoding)?;
@@ -60,45 +65,17 @@ impl Scripts {
                     warn!("there are no .tscp files in {}", folder.display());
                 }
                 self.note_resources(&sources);
-                compile(&sources)
+                Ok((compile(&sources)?, Arc::new(sources)))
             }
         }
     }
 
-    /// Reloads on every change, until the world has stopped.
-    pub(super) fn watch(mut self, world: &Inbox) -> Result<(), Stopped> {
-        loop {
-            self.wait_for_change();
-            let started = Instant::now();
-            let outcome = match panic::catch_unwind(AssertUnwindSafe(|| self.load())) {
-                Ok(Ok(program)) => world.ask_and_wait(|reply| Event::Reload { program, reply })?,
-                Ok(Err(error)) => Err(format!("{error:#}")),
-                // The next edit may well get round it, so the watching goes on.
-                Err(_) => Err("the compiler has met a bug of its own".into()),
-            };
-            match outcome {
-                Ok(()) => info!("reloaded {} in {} ms", self.path().display(), started.elapsed().as_millis()),
-                Err(reason) => error!("the old scripts keep running: {reason}"),
-            }
-        }
-    }
-
-    fn wait_for_change(&mut self) {
-        let mut now = self.look();
-        while !now.differs_from(&self.loaded) {
-            self.loaded = now;
-            thread::sleep(POLL);
-            now = self.look();
-        }
-        // Files that never come to rest are loaded all the same.
-        for _ in 0..10 {
-            self.loaded = now;
-            thread::sleep(QUIET);
-            now = self.look();
-            if !now.differs_from(&self.loaded) {
-                break;
-            }
-        }
+    /// Whether the files have changed since they were last looked at.
+    fn have_changed(&mut self) -> bool {
+        let now = self.look();
+        let has_changed = now.differs_from(&self.loaded);
+        self.loaded = now;
+        has_changed
     }
 
     fn look(&self) -> Snapshot {
@@ -114,6 +91,61 @@ impl Scripts {
             if self.loaded.add(path) {
                 self.resources.push(path.to_owned());
             }
+        }
+    }
+}
+
+/// Swaps new scripts into a running world, when they change or when it is asked to.
+pub(super) struct Reloader {
+    scripts: Mutex<Scripts>,
+    running: Mutex<Arc<Sources>>,
+    world: Inbox,
+    chores: Arc<Chores>,
+}
+
+impl Reloader {
+    pub(super) fn new(scripts: Scripts, running: Arc<Sources>, world: Inbox, chores: Arc<Chores>) -> Self {
+        Self { scripts: scripts.into(), running: running.into(), world, chores }
+    }
+
+    /// The sources of the scripts that are running.
+    pub(super) fn sources(&self) -> Arc<Sources> {
+        self.running.lock().clone()
+    }
+
+    /// Logs how it went, and says so too.
+    pub(super) fn reload(&self) -> Result<Result<String, String>, Stopped> {
+        let mut scripts = self.scripts.lock();
+        let started = Instant::now();
+        let outcome = match panic::catch_unwind(AssertUnwindSafe(|| scripts.load())) {
+            Ok(Ok((program, sources))) => {
+                let outcome =
+                    self.world.ask_and_wait(|reply| Event::Reload { program, sources: sources.clone(), reply })?;
+                outcome.map(|()| *self.running.lock() = sources)
+            }
+            Ok(Err(error)) => Err(format!("{error:#}")),
+            // The next edit may well get round it, so the watching goes on.
+            Err(_) => Err("the compiler has met a bug of its own".into()),
+        };
+        self.chores.reloads.note(outcome.is_ok());
+        Ok(outcome
+            .map(|()| format!("reloaded {} in {} ms", scripts.path().display(), started.elapsed().as_millis()))
+            .map_err(|reason| format!("the old scripts keep running: {reason}"))
+            .inspect(|report| info!("{report}"))
+            .inspect_err(|report| error!("{report}")))
+    }
+
+    /// Reloads on every change, until the world has stopped.
+    pub(super) fn watch(&self) -> Result<(), Stopped> {
+        let changes_in = |pause| {
+            thread::sleep(pause);
+            self.scripts.lock().have_changed()
+        };
+        loop {
+            while !changes_in(POLL) {}
+            // Files that never come to rest are loaded all the same.
+            (0..10).take_while(|_| changes_in(QUIET)).for_each(drop);
+            _ = self.reload()?;
         }
     }
 }

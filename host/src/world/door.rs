@@ -40,11 +40,13 @@ impl World {
 
     /// Makes an item, nowhere.
     pub(crate) fn create_item(&mut self, item: Item) -> ItemId {
+        self.item_census.add(item.definition);
         self.items.insert(&mut self.counters.epoch, ItemNode::new(item))
     }
 
     /// Makes a character, nowhere.
     pub(crate) fn create_char(&mut self, character: Character) -> CharId {
+        self.char_census.add(character.definition);
         self.characters.insert(&mut self.counters.epoch, CharNode::new(character))
     }
 
@@ -126,7 +128,9 @@ impl World {
         let doomed: Vec<_> = self.descendants(id.into()).chain([id]).collect();
         for id in doomed {
             self.cancel_timers_of(id.into());
-            self.items.remove(id);
+            if let Some(gone) = self.items.remove(id) {
+                self.item_census.remove(gone.item.definition);
+            }
         }
     }
 
@@ -145,7 +149,9 @@ impl World {
         }
         self.cancel_timers_of(id.into());
         self.leave_sector(id);
-        self.characters.remove(id);
+        if let Some(gone) = self.characters.remove(id) {
+            self.char_census.remove(gone.character.definition);
+        }
     }
 
     pub(crate) fn check_place(&self, id: ItemId, place: Place) -> Result<(), Misplaced> {

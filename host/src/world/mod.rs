@@ -3,6 +3,7 @@
 //! It knows neither scripts nor clients. Reading is here and changing is in [`door`]. An id may
 //! outlive its object, so every look-up may find nothing.
 
+mod census;
 mod changes;
 mod door;
 mod ids;
@@ -16,7 +17,7 @@ mod unsaved;
 use foldhash::HashMap;
 use torus_protocol::{Layer, Serial};
 use torus_terrain::Point;
-use torus_vm::Tags;
+use torus_vm::{Symbol, Tags};
 
 pub(crate) use changes::{News, Notice};
 pub(crate) use door::Misplaced;
@@ -30,6 +31,7 @@ pub(crate) use restore::Restore;
 pub(crate) use timers::{Action, Call, Timer, TimerKey, WorldTime};
 pub(crate) use unsaved::{Change, Counters};
 
+use census::Census;
 use sectors::Sectors;
 use slab::Slab;
 use timers::Timers;
@@ -46,6 +48,8 @@ pub(crate) struct World {
     vars: Tags,
     region_tags: HashMap<RegionId, Tags>,
     sectors: Sectors,
+    item_census: Census,
+    char_census: Census,
     timers: Timers,
     counters: Counters,
     unsaved: Unsaved,
@@ -145,6 +149,20 @@ impl World {
         self.characters.len()
     }
 
+    pub(crate) fn account_count(&self) -> usize {
+        self.accounts.len()
+    }
+
+    /// How many items have a definition.
+    pub(crate) fn items_of(&self, definition: Option<Symbol>) -> usize {
+        self.item_census.of(definition)
+    }
+
+    /// How many characters have a definition.
+    pub(crate) fn chars_of(&self, definition: Option<Symbol>) -> usize {
+        self.char_census.of(definition)
+    }
+
     /// Whether the object exists. Regions belong to the scripts, so any may.
     pub(crate) fn holds(&self, object: Object) -> bool {
         match object {
@@ -185,6 +203,14 @@ impl World {
     pub(crate) fn presence(&self, id: CharId) -> Option<Point> {
         let node = self.characters.get(id)?;
         node.position.filter(|_| node.is_online || node.character.account.is_none())
+    }
+
+    /// Where each creature stands.
+    pub(crate) fn creature_positions(&self) -> impl Iterator<Item = Point> {
+        self.characters
+            .iter()
+            .filter(|(_, node)| node.character.account.is_none())
+            .filter_map(|(_, node)| node.position)
     }
 
     pub(crate) fn is_online(&self, id: CharId) -> bool {

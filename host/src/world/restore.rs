@@ -29,6 +29,7 @@ impl Restore {
     }
 
     pub(crate) fn character(&mut self, id: CharId, character: Character, at: Option<Point>) {
+        self.world.char_census.add(character.definition);
         let mut node = CharNode::new(character);
         node.position = at;
         self.world.characters.restore(id, node);
@@ -36,6 +37,7 @@ impl Restore {
     }
 
     pub(crate) fn item(&mut self, id: ItemId, item: Item, place: Place) {
+        self.world.item_census.add(item.definition);
         self.world.items.restore(id, ItemNode::new(item));
         self.places.push((id, place));
     }

@@ -89,8 +89,8 @@ impl<I: Id, T> Slab<I, T> {
         Some((serial, self.find(serial).and_then(|id| Some((id, self.get(id)?)))))
     }
 
-    pub(super) fn is_saved(&self) -> bool {
-        self.unsaved.is_empty()
+    pub(super) fn unsaved_count(&self) -> usize {
+        self.unsaved.len()
     }
 
     /// The object that has `serial` now.

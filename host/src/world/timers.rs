@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use torus_vm::{Handle, Symbol, Value};
 
+use super::census::Census;
 use super::{Object, World};
 
 /// Milliseconds for which the world has run. It stands still while the shard is down.
@@ -39,6 +40,12 @@ pub(crate) struct Timer {
     pub(crate) action: Action,
 }
 
+impl Timer {
+    fn function(&self) -> Option<Symbol> {
+        if let Action::Call(call) = &self.action { Some(call.function) } else { None }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Action {
     /// The owner's `timer`: fires `@Timer`. An object has at most one.
@@ -60,6 +67,8 @@ pub(super) struct Timers {
     queue: BTreeMap<TimerKey, Timer>,
     /// Owner, whether it is the owner's `timer`, and key.
     by_owner: BTreeSet<(u64, bool, TimerKey)>,
+    /// By the function that they call.
+    census: Census,
     pub(super) next_number: u64,
 }
 
@@ -70,6 +79,7 @@ impl Timers {
 
     pub(super) fn insert(&mut self, key: TimerKey, timer: Timer) {
         self.by_owner.insert(Self::entry(key, &timer));
+        self.census.add(timer.function());
         self.queue.insert(key, timer);
         self.next_number = self.next_number.max(key.number + 1);
     }
@@ -77,6 +87,7 @@ impl Timers {
     fn remove(&mut self, key: TimerKey) -> Option<Timer> {
         let timer = self.queue.remove(&key)?;
         self.by_owner.remove(&Self::entry(key, &timer));
+        self.census.remove(timer.function());
         Some(timer)
     }
 
@@ -94,6 +105,15 @@ impl Timers {
 impl World {
     pub(crate) fn timers(&self) -> impl Iterator<Item = (TimerKey, &Timer)> {
         self.timers.queue.iter().map(|(key, timer)| (*key, timer))
+    }
+
+    pub(crate) fn timer_count(&self) -> usize {
+        self.timers.queue.len()
+    }
+
+    /// How many timers are to call `function`.
+    pub(crate) fn timers_calling(&self, function: Symbol) -> usize {
+        self.timers.census.of(Some(function))
     }
 
     pub(crate) fn timers_of(&self, owner: Object) -> impl Iterator<Item = (TimerKey, &Timer)> {

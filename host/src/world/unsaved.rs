@@ -61,8 +61,8 @@ impl Marks {
         self.queue.pop_front().inspect(|&index| self.is_queued[index as usize] = false)
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.queue.is_empty()
+    pub(super) fn len(&self) -> usize {
+        self.queue.len()
     }
 }
 
@@ -72,9 +72,13 @@ impl World {
     }
 
     pub(crate) fn has_changes(&self) -> bool {
+        self.change_count() > 0
+    }
+
+    pub(crate) fn change_count(&self) -> usize {
         let Unsaved { timers, regions, vars } = &self.unsaved;
-        let slabs_are_saved = self.items.is_saved() && self.characters.is_saved() && self.accounts.is_saved();
-        !slabs_are_saved || !timers.is_empty() || !regions.is_empty() || *vars
+        let in_slabs = self.items.unsaved_count() + self.characters.unsaved_count() + self.accounts.unsaved_count();
+        in_slabs + timers.len() + regions.len() + usize::from(*vars)
     }
 
     /// Hands over one change, and counts it as saved. What tends to change again soon comes last.

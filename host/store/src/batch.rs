@@ -39,6 +39,11 @@ impl Batch {
         self.pages.is_empty()
     }
 
+    /// How many changes it holds.
+    pub fn len(&self) -> usize {
+        self.pages.iter().map(|page| page.changes.len()).sum()
+    }
+
     pub(crate) fn changes(&self) -> impl Iterator<Item = (Table, u64, Option<&[u8]>)> {
         self.pages.iter().flat_map(|Page { changes, bytes }| {
             changes.iter().map(|(table, id, range)| (*table, *id, range.clone().map(|range| &bytes[range])))

@@ -15,12 +15,14 @@ use crate::{BadRecord, Batch, Error, Table, folder};
 const BUSY_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// Every commit is synced; `fullfsync` makes that true on macOS too. The sizes are 16 MiB each.
+/// Reading opens the log now, while there are file descriptors to be had.
 const RUNNING: &str = "
     PRAGMA journal_mode = WAL;
     PRAGMA synchronous = FULL;
     PRAGMA fullfsync = ON;
     PRAGMA cache_size = -16384;
     PRAGMA journal_size_limit = 16777216;
+    SELECT 1 FROM sqlite_schema WHERE 0;
 ";
 
 pub(crate) struct Database {

@@ -1,18 +1,13 @@
 //! Clients that misbehave, and are the only ones to suffer from it.
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::net::TcpStream;
 
-use torus_client::{Event, encode};
-use torus_protocol::{ClientPacket, ClientVersion};
+use torus_client::{Connection, Dialect, Event, encode};
+use torus_protocol::client::{Credentials, DropPlace};
+use torus_protocol::{ClientPacket, ClientVersion, Direction, Serial};
 
-use crate::harness::{ECHO, PASSWORD, Shard, assert_served};
-
-#[track_caller]
-fn assert_closed(mut socket: TcpStream) {
-    socket.set_read_timeout(Some(std::time::Duration::from_secs(30))).unwrap();
-    assert_eq!(socket.read(&mut [0]).unwrap(), 0);
-}
+use crate::harness::{ECHO, PASSWORD, Shard, assert_closed, assert_served, eventually};
 
 #[test]
 fn what_is_no_client_is_closed() {
@@ -102,4 +97,69 @@ ON @Speech {
     }
     shard.wait_for_log("send_queue_kib");
     ann.wait_until(|view| view.mobiles.is_empty()).unwrap();
+}
+
+#[test]
+fn a_client_that_pings_and_never_chooses_a_shard_is_closed() {
+    let mut shard = Shard::start(ECHO);
+    let mut connection = Connection::for_login(shard.address(), Dialect::default()).unwrap();
+    connection
+        .send(&ClientPacket::AccountLogin(Credentials { account: "ann".into(), password: PASSWORD.into() }))
+        .unwrap();
+    connection.send_bytes(encode(&ClientPacket::Ping(1), ClientVersion::NEWEST).repeat(1000)).unwrap();
+    shard.wait_for_log("without choosing a shard");
+}
+
+#[test]
+fn a_client_that_walks_too_fast_gets_no_further_and_is_dropped() {
+    let mut shard = Shard::start(ECHO);
+    let (mut ann, mut bob) = (shard.player("Ann"), shard.player("Bob"));
+    let (start, sequences) = (bob.view.at, [0].into_iter().chain((1..=255).cycle()));
+    let steps =
+        sequences.take(2000).map(|sequence| ClientPacket::Walk { direction: Direction::East, running: true, sequence });
+    bob.connection.send_bytes(steps.flat_map(|step| encode(&step, ClientVersion::NEWEST)).collect()).unwrap();
+    shard.wait_for_log("far faster than a player can");
+    assert_served(&mut ann);
+    // Even a minute at the game's pace is a third of what it asked for.
+    assert!(shard.player("Bob").view.at.x - start.x < 400);
+}
+
+#[test]
+fn packets_for_the_world_mean_nothing_at_the_character_list() {
+    let shard = Shard::start(ECHO);
+    let mut ann = shard.player("Ann");
+    let pack = ann.view.backpack().unwrap();
+    let mut bob = shard.log_in("bob", PASSWORD).unwrap();
+    for packet in [
+        ClientPacket::Walk { direction: Direction::East, running: false, sequence: 0 },
+        ClientPacket::Lift { item: pack, amount: 1 },
+        ClientPacket::Drop { item: pack, place: DropPlace::Onto(Serial::NONE) },
+        ClientPacket::Use(pack),
+        ClientPacket::WarMode(true),
+    ] {
+        bob.send(packet).unwrap();
+    }
+    bob.sync().unwrap();
+    assert_served(&mut ann);
+    assert!(ann.view.mobiles.is_empty() && ann.view.backpack() == Some(pack));
+    bob.play("Bob").unwrap();
+    assert_served(&mut bob);
+}
+
+#[test]
+fn an_item_goes_back_when_its_holder_hangs_up_or_falls_silent() {
+    let gem = "[ITEMDEF i_gem] id = 0f26;\n[FUNCTION f_onserver_start] SERV.newitem(i_gem).p = {5445, 1153, 0, 0};";
+    let shard = Shard::start_with("idle_timeout_seconds = 3", gem);
+    for hangs_up in [true, false] {
+        let mut bob = shard.player("Bob");
+        let gem = *bob.view.items.values().find(|item| item.graphic == 0xF26).unwrap();
+        bob.send(ClientPacket::Lift { item: gem.serial, amount: 1 }).unwrap();
+        bob.wait_until(|view| !view.items.contains_key(&gem.serial)).unwrap();
+        let _silent = (!hangs_up).then_some(bob);
+        let mut ann = shard.player("Ann");
+        eventually(|| {
+            ann.sync().unwrap();
+            ann.view.items.get(&gem.serial) == Some(&gem) && ann.view.mobiles.is_empty()
+        });
+    }
 }

@@ -1,8 +1,8 @@
 //! A `torusd` process in a temporary folder.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
-use std::net::SocketAddr;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{SocketAddr, TcpStream};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver};
@@ -32,6 +32,8 @@ pub(crate) struct Shard {
 struct Process {
     child: Child,
     lines: Receiver<String>,
+    /// From the console.
+    answers: Receiver<String>,
     address: Option<SocketAddr>,
 }
 
@@ -86,13 +88,63 @@ impl Shard {
     /// Starts the shard on a free port, and waits until it listens.
     pub(crate) fn run(&mut self, options: &[&str]) {
         let mut command = self.command(&["run", ".", "--listen", "127.0.0.1:0"]);
-        let mut child = command.args(options).stderr(Stdio::piped()).spawn().unwrap();
-        let log = BufReader::new(child.stderr.take().unwrap());
-        let (sender, lines) = mpsc::channel();
-        std::thread::spawn(move || log.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
-        self.running = Some(Process { child, lines, address: None });
+        self.launch(command.args(options).stdin(Stdio::piped()));
+    }
+
+    /// As [`Self::run`], under a limit such as `-n 64`.
+    #[cfg(unix)]
+    pub(crate) fn run_within(&mut self, limit: &str) {
+        let script = format!("ulimit {limit} && exec \"$0\" run . --listen 127.0.0.1:0");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_torusd")]).current_dir(self.folder.path());
+        self.launch(shell.stdin(Stdio::piped()));
+    }
+
+    /// As [`Self::run`], with a command that ends up running `torusd`.
+    pub(crate) fn launch(&mut self, command: &mut Command) {
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (lines, answers) = (lines_of(child.stderr.take().unwrap()), lines_of(child.stdout.take().unwrap()));
+        self.running = Some(Process { child, lines, answers, address: None });
         let line = self.wait_for_log("listening on ");
-        self.process().address = line.rsplit(' ').next().unwrap().parse().ok();
+        self.process().address = line.trim_end_matches("\"}").rsplit(' ').next().unwrap().parse().ok();
+    }
+
+    /// Types at the console.
+    pub(crate) fn type_in(&mut self, text: impl AsRef<[u8]>) {
+        self.process().child.stdin.as_mut().unwrap().write_all(text.as_ref()).unwrap();
+    }
+
+    /// Gives the console a command, and returns all of its answer.
+    pub(crate) fn console(&mut self, line: &str) -> String {
+        self.type_in(format!("{line}\nthe_end\n"));
+        let answers = std::iter::repeat_with(|| self.process().answers.recv_timeout(PATIENCE).unwrap());
+        Vec::from_iter(answers.take_while(|answer| !answer.contains("`the_end`"))).join("\n")
+    }
+
+    pub(crate) fn status_address(&self) -> SocketAddr {
+        let address = self.log.iter().rev().find_map(|line| line.split_once("http://")?.1.split('/').next());
+        address.expect("the log names the status page").parse().unwrap()
+    }
+
+    /// Sends the status listener any text, and returns the code and the body of its answer.
+    pub(crate) fn request(&self, request: &str) -> (u16, String) {
+        let mut socket = TcpStream::connect(self.status_address()).unwrap();
+        socket.set_read_timeout(Some(PATIENCE)).unwrap();
+        socket.write_all(request.as_bytes()).unwrap();
+        let answer = std::io::read_to_string(socket).unwrap();
+        (answer[9..12].parse().unwrap(), answer.split_once("\r\n\r\n").unwrap().1.into())
+    }
+
+    pub(crate) fn get(&self, path: &str) -> (u16, String) {
+        self.request(&format!("GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n"))
+    }
+
+    /// The value of a series under `/metrics`.
+    #[track_caller]
+    pub(crate) fn metric(&self, series: &str) -> f64 {
+        let (_, metrics) = self.get("/metrics");
+        let value = metrics.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' '));
+        value.unwrap_or_else(|| panic!("{series} is not in {metrics}")).parse().unwrap()
     }
 
     /// Ends the shard as `kill -9` does.
@@ -114,10 +166,16 @@ impl Shard {
         self.process().child.id()
     }
 
-    fn wait_for_exit(&mut self) -> ExitStatus {
+    pub(crate) fn wait_for_exit(&mut self) -> ExitStatus {
         let mut process = self.running.take().unwrap();
         self.log.extend(std::iter::from_fn(|| process.lines.recv_timeout(PATIENCE).ok()));
         process.child.wait().unwrap()
+    }
+
+    /// As [`Self::wait_for_log`], for a line that may have been read already.
+    #[track_caller]
+    pub(crate) fn find_in_log(&mut self, text: &str) -> String {
+        self.log.iter().find(|line| line.contains(text)).cloned().unwrap_or_else(|| self.wait_for_log(text))
     }
 
     /// Reads the log on to the next line that contains `text`.
@@ -156,6 +214,26 @@ impl Shard {
     }
 }
 
+fn lines_of(output: impl Read + Send + 'static) -> Receiver<String> {
+    let (sender, lines) = mpsc::channel();
+    let mut output = BufReader::new(output).lines().map_while(Result::ok);
+    std::thread::spawn(move || output.try_for_each(|line| sender.send(line)));
+    lines
+}
+
+/// Waits for something that nothing announces.
+#[track_caller]
+pub(crate) fn eventually(mut holds: impl FnMut() -> bool) {
+    const PAUSE: Duration = Duration::from_millis(20);
+    for _ in 0..PATIENCE.div_duration_f64(PAUSE) as u32 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(PAUSE);
+    }
+    panic!("it never came to hold");
+}
+
 /// The test runner shows the log if the test fails.
 impl Drop for Shard {
     fn drop(&mut self) {
@@ -173,6 +251,12 @@ impl Drop for Shard {
 pub(crate) fn assert_served(client: &mut Client) {
     client.say("still here").unwrap();
     assert_eq!(client.hear("you said still").unwrap().text, "you said still here");
+}
+
+#[track_caller]
+pub(crate) fn assert_closed(mut socket: TcpStream) {
+    socket.set_read_timeout(Some(PATIENCE)).unwrap();
+    assert_eq!(socket.read(&mut [0]).unwrap(), 0);
 }
 
 /// The reason that a login was refused with.

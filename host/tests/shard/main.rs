@@ -1,13 +1,19 @@
 //! The real `torusd`, with real clients over loopback sockets.
 
 mod accounts;
+mod addresses;
+mod backups;
 mod client_files;
 mod commands;
 mod connections;
+mod console;
 mod crashes;
 mod harness;
 mod login;
 mod playing;
+mod public;
 mod reload;
+mod shortages;
+mod status;
 mod storage;
 mod testing;

@@ -113,7 +113,10 @@ impl Context<'_> {
     #[inline(always)]
     pub(crate) fn call_native(&mut self, top: Frame, native: Native, arguments: &[Value]) -> Result<Value, Fault> {
         self.machine.top = top;
-        panic::catch_unwind(AssertUnwindSafe(|| native(self, arguments))).unwrap_or_else(|cause| Err(panicked(&*cause)))
+        // SAFETY: this is the image of the `Vm` that is borrowed, which is ours unless we are its guest.
+        let image = unsafe { &*self.machine.image };
+        let call = AssertUnwindSafe(|| native(&mut Context { machine: self.machine, image }, arguments));
+        panic::catch_unwind(call).unwrap_or_else(|cause| Err(panicked(&*cause)))
     }
 
     /// Calls a native with registers that it only borrows.
@@ -140,7 +143,8 @@ impl Context<'_> {
         }
     }
 
-    pub(super) fn named(&self, name: Symbol) -> Result<FunctionId, Fault> {
+    /// The function that a function value names.
+    pub fn named(&self, name: Symbol) -> Result<FunctionId, Fault> {
         self.image.functions.get(&name).copied().ok_or_else(|| fault!("there is no function `{name}`"))
     }
 

@@ -7,7 +7,7 @@ use std::ptr;
 use std::sync::Arc;
 
 use super::image::Image;
-use super::{Host, Machine};
+use super::{Host, JitMode, Machine, Native};
 use crate::bytecode::{FunctionId, SELF_SLOT};
 use crate::program::Source;
 use crate::{Fault, Meter, Program, Random, Setting, Symbol, Value};
@@ -16,6 +16,18 @@ use crate::{Fault, Meter, Program, Random, Setting, Symbol, Value};
 pub struct Context<'a> {
     pub(crate) machine: &'a mut Machine,
     pub(crate) image: &'a Image,
+}
+
+/// What a profile says of a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outline<'a> {
+    pub name: &'a str,
+    pub file: &'a str,
+    /// Of its first statement.
+    pub line: u32,
+    /// Whether a call now enters native code.
+    pub is_native: bool,
 }
 
 impl Context<'_> {
@@ -37,6 +49,27 @@ impl Context<'_> {
     /// Runs the function that a function value names.
     pub fn call_named(&mut self, name: Symbol, arguments: &[Value]) -> Result<Value, Fault> {
         self.call(self.named(name)?, arguments)
+    }
+
+    /// Interprets a function of another program, such as a line from a console. The natives that it
+    /// calls see the current program, and so whatever they set off runs as it always does.
+    pub fn call_guest(
+        &mut self,
+        guest: Program,
+        function: FunctionId,
+        natives: impl Fn(&str) -> Option<Native>,
+    ) -> Result<Value, Fault> {
+        let image = Image::link(guest, self.machine, JitMode::Off, natives);
+        let image = image.map_err(|error| Fault::new(error.to_string()))?;
+        Context { machine: self.machine, image: &image }.call(function, &[])
+    }
+
+    /// `None` if the current program has no such function.
+    pub fn outline(&self, id: FunctionId) -> Option<Outline<'_>> {
+        let is_native = self.image.routines.get(id.index())?.native.get().is_some();
+        let function = self.image.function(id);
+        let file = &self.image.program.code().files[function.file as usize];
+        Some(Outline { name: &function.name, file, line: function.lines.iter().copied().min()?, is_native })
     }
 
     /// The value of a setting of the current program.

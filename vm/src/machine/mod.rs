@@ -14,7 +14,7 @@ mod vm;
 use std::any::TypeId;
 
 pub(crate) use calls::too_deep;
-pub use context::Context;
+pub use context::{Context, Outline};
 pub use host::{Host, Native};
 pub use image::LinkError;
 pub(crate) use interpreter::Position;

@@ -10,6 +10,7 @@ use torus_vm::{Context, Fault, Symbol, Value};
 
 use super::{plain, refuse};
 use crate::game::client::Client;
+use crate::game::costs;
 use crate::game::realm::Realm;
 use crate::game::shard::Access;
 use crate::game::triggers::{Event, report};
@@ -88,7 +89,7 @@ pub(crate) fn open(
     let dialog = cx.realm().rules.dialogs.get(&name);
     let body = dialog.ok_or_else(|| Fault::new(format!("there is no DIALOG `{name}`")))?.body;
     let outer = cx.scratch().dialog.replace(Draft { first_page: page.max(1), ..Draft::default() });
-    let outcome = body.map(|body| Event::on(subject).by(player).run(cx, |cx| cx.call(body, arguments)));
+    let outcome = body.map(|body| Event::on(subject).by(player).run(cx, |cx| costs::call(cx, body, arguments)));
     let draft = mem::replace(&mut cx.scratch().dialog, outer).unwrap_or_default();
     outcome.transpose()?;
     if page > 1 && !draft.has_first_page {
@@ -133,7 +134,8 @@ pub(super) fn reply(cx: &mut Context, player: CharId, mut reply: GumpReply) -> O
         *text = plain(text);
     }
     cx.scratch().reply = Some(reply);
-    let outcome = Event::on(open.subject).by(player).numbers([button]).run(cx, |cx| cx.call(handler, &[button.into()]));
+    let outcome =
+        Event::on(open.subject).by(player).numbers([button]).run(cx, |cx| costs::call(cx, handler, &[button.into()]));
     cx.scratch().reply = None;
     outcome.map(drop).inspect_err(|fault| report(cx, fault)).ok()
 }

@@ -154,7 +154,7 @@ pub(super) fn enter(cx: &mut Context, id: ClientId, player: CharId) -> Option<()
 }
 
 /// Closes a client for a reason that the log should have.
-pub(super) fn expel(cx: &mut Context, id: ClientId, why: &str) {
+pub(in crate::game) fn expel(cx: &mut Context, id: ClientId, why: &str) {
     if let Some(who) = describe(cx.shard_ref(), id) {
         tracing::info!("closing the connection of {who}: {why}");
     }

@@ -6,6 +6,7 @@ mod items;
 mod log;
 mod one_place;
 mod questions;
+mod runaways;
 mod sandbox;
 mod scripts;
 mod surroundings;

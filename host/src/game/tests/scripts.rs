@@ -65,7 +65,7 @@ fn one_failing_line_cannot_fill_the_log() {
     shard.wait(SECOND * 60);
     let log = shard.log();
     assert_eq!(log.len(), 21);
-    assert!(log[20].ends_with("(and 40 more here that were not logged)"), "{log:?}");
+    assert!(log[20].starts_with("script error: 41 more at test.tscp:1 in the last minute"), "{log:?}");
 }
 
 #[test]
