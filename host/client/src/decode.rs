@@ -62,6 +62,15 @@ impl<'a> Fields<'a> {
                 let cursor = self.skip(1)?.u32()?;
                 self.then_skip(13, Event::TargetCursor(cursor))?
             }
+            0x6F => self.skip(2)?.trade()?,
+            0x74 => Event::Prices(self.skip(6)?.counted(1, |it| {
+                let (price, length) = (it.u32()?, it.u8()?);
+                Some((price, it.padded(length.into())?))
+            })?),
+            0x9E => Event::SellList(self.skip(6)?.counted(2, |it| {
+                let (item, price, length) = (it.serial()?, it.skip(6)?.u16()?, it.u16()?);
+                Some((item, price, it.padded(length.into())?))
+            })?),
             0x73 => Event::Pong(self.u8()?),
             0x77 => Event::Moved(self.mobile()?),
             0x78 => self.skip(2)?.dressed_mobile()?,
@@ -77,6 +86,9 @@ impl<'a> Fields<'a> {
             0xBD => self.then_skip(2, Event::AskVersion)?,
             0xBF if packet.get(3..5)? == [0, 0x08] => Event::FacetChanged(self.skip(4)?.u8()?),
             0xBF if packet.get(3..5)? == [0, 0x14] => self.skip(4)?.context_menu()?,
+            0xBF if packet.get(3..5)? == [0, 0x1B] => {
+                Event::Spellbook(u64::from_le_bytes(self.skip(14)?.take(8)?.try_into().ok()?))
+            }
             0xC2 => {
                 let id = self.skip(6)?.u32()?;
                 self.then_skip(10, Event::Prompt(id))?
@@ -92,6 +104,16 @@ impl<'a> Fields<'a> {
             0xF3 => Event::Item(self.ground_item()?),
             _ => self.then_skip(self.rest.len(), Event::Other(packet.to_vec()))?,
         })
+    }
+
+    fn trade(&mut self) -> Option<Event> {
+        let (action, first, second) = (self.u8()?, self.skip(4)?.u32()?, self.u32()?);
+        match action {
+            0 => self.then_skip(31, Event::TradeOpened { own: Serial(first), theirs: Serial(second) }),
+            1 => self.then_skip(1, Event::TradeClosed),
+            2 => self.then_skip(1, Event::TradeTicks { mine: first != 0, theirs: second != 0 }),
+            _ => None,
+        }
     }
 
     fn character_list(&mut self) -> Option<Event> {

@@ -1,6 +1,8 @@
 //! Laying out what a client says, as ClassicUO does.
 
-use torus_protocol::client::{BookPage, Credentials, DropPlace, GumpReply, NewCharacter, Speech, Target, TextCommand};
+use torus_protocol::client::{
+    BookPage, Credentials, DropPlace, GumpReply, NewCharacter, Speech, Target, TextCommand, TradeAction,
+};
 use torus_protocol::{ClientPacket, ClientVersion, Point, Serial};
 
 const FILLER: u32 = 0xEDED_EDED;
@@ -33,6 +35,19 @@ pub fn encode(packet: &ClientPacket, version: ClientVersion) -> Vec<u8> {
         Lift { item, amount } => fixed(0x07).u32(item.0).u16(amount),
         Drop { item, place } => drop_item(item, place, version),
         Equip { item, layer, mobile } => fixed(0x13).u32(item.0).u8(layer.0).u32(mobile.0),
+        Buy { vendor, ref rows } => {
+            let draft = variable(0x3B).u32(vendor.0).u8(if rows.is_empty() { 0 } else { 2 });
+            rows.iter().fold(draft, |draft, (item, amount)| draft.u8(0x1A).u32(item.0).u16(*amount))
+        }
+        Sell { vendor, ref rows } => {
+            let draft = variable(0x9F).u32(vendor.0).u16(rows.len() as u16);
+            rows.iter().fold(draft, |draft, (item, amount)| draft.u32(item.0).u16(*amount))
+        }
+        Trade { window, action } => match action {
+            TradeAction::Cancel => variable(0x6F).u8(1).u32(window.0),
+            TradeAction::Accept(ticked) => variable(0x6F).u8(2).u32(window.0).u32(ticked.into()),
+            TradeAction::OfferMoney { gold, platinum } => variable(0x6F).u8(3).u32(window.0).u32(gold).u32(platinum),
+        },
         Status(serial) => fixed(0x34).u32(FILLER).u8(4).u32(serial.0),
         Skills(serial) => fixed(0x34).u32(FILLER).u8(5).u32(serial.0),
         Name(serial) => variable(0x98).u32(serial.0),

@@ -80,6 +80,22 @@ pub enum Event {
         pages: Vec<(u16, Vec<String>)>,
     },
 
+    /// The price and name of each item on a vendor's shelf, in the reverse of the order they came in.
+    Prices(Vec<(u32, String)>),
+    /// Each item that a vendor would buy, with its price and name.
+    SellList(Vec<(Serial, u16, String)>),
+    TradeOpened {
+        own: Serial,
+        theirs: Serial,
+    },
+    TradeTicks {
+        mine: bool,
+        theirs: bool,
+    },
+    TradeClosed,
+    /// The lowest bit is the first spell.
+    Spellbook(u64),
+
     /// Any other packet, from its id on.
     Other(Vec<u8>),
 }

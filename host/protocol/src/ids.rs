@@ -53,6 +53,8 @@ impl Layer {
     pub const BACKPACK: Self = Self(0x15);
     pub const MOUNT: Self = Self(0x19);
     pub const BANK: Self = Self(0x1D);
+    /// Where a server keeps what a player offers in a trade. Clients have no such layer.
+    pub const TRADE: Self = Self(0x1E);
 }
 
 /// Which way a player lets a skill or a stat move.

@@ -1,5 +1,7 @@
 //! What items have.
 
+use torus_protocol::Graphic;
+use torus_protocol::server::Spellbook;
 use torus_terrain::Point;
 use torus_vm::{Context, Fault, Str, Symbol};
 
@@ -11,7 +13,7 @@ use crate::game::quotas;
 use crate::game::requests::{books, using};
 use crate::game::shard::Access;
 use crate::game::triggers::source;
-use crate::world::{Item, ItemExtra, ItemId, Misplaced, Notice, Object, Place};
+use crate::world::{Id, Item, ItemExtra, ItemId, Misplaced, Notice, Object, Place};
 
 natives! { cx;
     get amount(this: ItemId) { item(cx, this)?.amount }
@@ -74,6 +76,16 @@ natives! { cx;
             Place::Worn { wearer: owner, .. } | Place::Held { holder: owner } => placing::stow(cx, owner, copy)?,
         }
         copy
+    }
+    verb showspells(this: ItemId, spells: i64) {
+        let graphic = Graphic(item(cx, this)?.graphic);
+        if let Some((client, realm)) = source(cx).and_then(|player| cx.client(player))
+            && client.is_shown(realm, this.into())
+        {
+            // A client may not have been sent what is in its player's backpack.
+            client.show(realm, this.into());
+            client.send(&Spellbook { book: this.serial(), graphic, spells: spells as u64 });
+        }
     }
     verb open(this: ItemId) { _ = source(cx).and_then(|player| using::open(cx, player, this)) }
 }

@@ -6,6 +6,7 @@ mod call;
 mod accounts;
 mod arguments;
 mod characters;
+mod commerce;
 mod contents;
 mod dialogs;
 mod items;
@@ -33,6 +34,7 @@ static NATIVES: LazyLock<HashMap<String, Native>> = LazyLock::new(|| {
     let tables = [
         accounts::NATIVES,
         characters::NATIVES,
+        commerce::NATIVES,
         contents::NATIVES,
         dialogs::NATIVES,
         items::NATIVES,

@@ -7,7 +7,7 @@ use torus_protocol::{Hue, Serial};
 use torus_stdlib::game::{SELF, SRC};
 use torus_vm::{Context, Fault, Str, Symbol, Value};
 
-use super::arguments::{Callback, Darkness, Text, Thing, fitting};
+use super::arguments::{Callback, Coordinates, Darkness, Text, Thing, fitting};
 use super::call::{Argument, Unfit, charge};
 use super::items::put_into;
 use super::players::with_client;
@@ -19,6 +19,7 @@ use crate::world::{Object, RegionId};
 
 natives! { cx;
     get servname(_: Value) { cx.shard_ref().settings.name.as_str() }
+    get startpoint(_: Value) { Some(cx.shard_ref().settings.start) }
     get version(_: Value) { env!("CARGO_PKG_VERSION") }
     get rtime(_: Value) { date(cx.shard_ref().real_time()) }
     get clock(_: Value) { cx.world().now().0 }
@@ -48,6 +49,7 @@ natives! { cx;
     }
     verb finduid(_: Value, uid: i64) { u32::try_from(uid).ok().and_then(|serial| cx.world().find(Serial(serial))) }
     verb findaccount(_: Value, name: Str) { cx.world().account_named(&name).map(Object::Account) }
+    verb standingplace(_: Value, near: Coordinates) { cx.realm().standing_place(near.over(cx.shard_ref().settings.start)) }
     verb area(_: Value, areadef: Str) { region(cx, &areadef) }
 
     verb allclients(_: Value, function: Callback; ..arguments) {

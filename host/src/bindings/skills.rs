@@ -21,6 +21,10 @@ natives! { cx;
     verb skilllock(this: CharId, skill: SkillNumber, lock: Option<Lock>) {
         access(cx, this, skill, lock, |skill, lock| skill.lock = lock)?.lock as u8
     }
+    verb statlock(this: CharId, stat: u8) {
+        let Some(lock) = looking::STAT_LOCKS.get(usize::from(stat)) else { fail!("`stat` of `statlock` must be 0, 1 or 2") };
+        character(cx, this)?.stats.get(*lock)
+    }
 }
 
 macro_rules! by_name {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use torus_protocol::client::{DropPlace, GumpReply, Speech, Target};
+use torus_protocol::client::{DropPlace, GumpReply, Speech, Target, TextCommand, TradeAction};
 use torus_protocol::{ClientPacket, ClientVersion, Layer};
 use torus_terrain::Direction;
 use torus_vm::{Context, Fault, Str, Value};
@@ -93,6 +93,19 @@ natives! { cx;
         act(cx, this, ClientPacket::ContextMenu(object))?;
         act(cx, this, ClientPacket::ContextMenuChoice { object, index: tag })?
     }
+
+    verb buys(this: CharId, vendor: CharId, item: ItemId, amount: u16) {
+        act(cx, this, ClientPacket::Buy { vendor: vendor.serial(), rows: vec![(item.serial(), amount)] })?
+    }
+    verb sells(this: CharId, vendor: CharId, item: ItemId, amount: u16) {
+        act(cx, this, ClientPacket::Sell { vendor: vendor.serial(), rows: vec![(item.serial(), amount)] })?
+    }
+    verb accepts(this: CharId) {
+        let window = question(cx, this, "trade window", |screen| screen.trade)?;
+        act(cx, this, ClientPacket::Trade { window, action: TradeAction::Accept(true) })?
+    }
+    verb tries(this: CharId, skill: u16) { act(cx, this, ClientPacket::Command(TextCommand::UseSkill(skill)))? }
+    verb casts(this: CharId, spell: u16) { act(cx, this, ClientPacket::Command(TextCommand::Cast(spell)))? }
 
     verb heard(this: CharId, text: Str) { line_with(screen(cx, this)?, &text).is_some() }
     verb expect(this: CharId, text: Str) {

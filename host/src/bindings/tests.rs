@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use torus_stdlib::{Param, Presence, game};
-use torus_vm::{Context, IntVec, Symbol, Type, Value};
+use torus_vm::{Context, IntVec, Symbol, Table, Type, Value};
 
 use super::{NATIVES, native};
 use crate::game::shard::Access;
@@ -84,7 +84,15 @@ fn samples(param: &Param, objects: &[Value]) -> Vec<Value> {
         _ => "x",
     };
     let point = IntVec::from(&[5445, 1153, 0][..]).into();
-    let plain = [1.into(), point, Value::function(Symbol::new("f_x")), text.into(), 0.5.into(), true.into()];
+    let plain = [
+        1.into(),
+        point,
+        Value::function(Symbol::new("f_x")),
+        text.into(),
+        0.5.into(),
+        true.into(),
+        Table::new().into(),
+    ];
     let extremes = [i64::MIN.into(), i64::MAX.into(), f64::INFINITY.into(), "".into(), IntVec::default().into()];
     let all = plain.into_iter().chain(objects[1..].iter().cloned()).chain(extremes);
     let (fitting, others): (Vec<_>, Vec<_>) = all.partition(|value| param.ty.overlaps(Type::of(value.kind())));

@@ -48,6 +48,8 @@ pub(crate) struct Scratch {
     pub(crate) newborn: Vec<Object>,
     /// Clients to close.
     pub(crate) dismissed: Vec<ClientId>,
+    /// Players whose trades may have changed.
+    pub(crate) traders: Vec<CharId>,
     /// Kept for its capacity.
     pub(crate) news: Vec<(News, Notice)>,
     pub(crate) dialog: Option<Draft>,

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use foldhash::HashMap;
 use torus_client::{Event as Seen, Gump, View};
-use torus_protocol::{ClientPacket, ClientVersion, Direction};
+use torus_protocol::{ClientPacket, ClientVersion, Direction, Serial};
 use torus_stdlib::game::SELF;
 use torus_vm::{Context, Fault, FunctionId};
 
@@ -35,6 +35,7 @@ pub(crate) struct Screen {
     pub(crate) cursor: Option<u32>,
     pub(crate) prompt: Option<u32>,
     pub(crate) dialog: Option<Gump>,
+    pub(crate) trade: Option<Serial>,
     sequence: u8,
     step: Option<Direction>,
 }
@@ -59,6 +60,10 @@ impl Screen {
             Seen::StepAccepted { .. } => self.step.take().into_iter().for_each(|step| self.view.step(step)),
             Seen::StepRefused { .. } | Seen::Placed { .. } => self.sequence = 0,
             Seen::TargetCursor(id) => self.cursor = Some(id),
+            Seen::TradeOpened { own, .. } => self.trade = Some(own),
+            Seen::TradeClosed => self.trade = None,
+            Seen::Prices(rows) => self.told.extend(rows.iter().map(|(price, name)| format!("{name}: {price}"))),
+            Seen::SellList(rows) => self.told.extend(rows.iter().map(|(_, price, name)| format!("{name}: {price}"))),
             Seen::Prompt(id) => self.prompt = Some(id),
             Seen::Message(message) => self.told.push(match message.cliloc {
                 Some(cliloc) => format!("#{cliloc} {}", message.text),

@@ -30,6 +30,9 @@ triggers! {
     EquipTest Equip Unequip PickupGround PickupPack PickupSelf PickupStack DropOnGround DropOnItem DropOnChar DropOnSelf
     TargOnChar TargOnItem TargOnGround TargOnCancel
     Enter Exit Startup
+    Buy Sell NpcRestock TradeCreate TradeAccepted TradeClose UserExtCmd StepStealth
+    SkillSelect SkillStart SkillSuccess SkillFail SkillAbort SkillGain SkillChange SkillMakeItem
+    SpellSelect SpellCast SpellSuccess SpellFail SpellEffect
 }
 
 impl Trigger {

@@ -119,7 +119,9 @@ const LAYERS: &[Constant] = group! {
     layer_skirt = 23, "A skirt or a kilt.";
     layer_legs = 24, "Leg armour.";
     layer_horse = 25, "A mount, which doubles a player's pace. Clients see no higher layer.";
+    layer_vendor_stock = 26, "What a vendor sells; for scripts.";
     layer_bankbox = 29, "The bank box, which weighs nothing and opens only by `open`.";
+    layer_special = 30, "The shard keeps a player's offer here while a trade is open.";
 };
 
 const DIRECTIONS: &[Constant] = group! {

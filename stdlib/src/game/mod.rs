@@ -8,6 +8,7 @@ mod declare;
 
 mod accounts;
 mod characters;
+mod commerce;
 mod constants;
 mod dialogs;
 mod items;
@@ -134,6 +135,7 @@ const TOPICS: &[Topic] = &[
 /// The topics whose names give way to a script's own, so that adding one breaks no script.
 const YIELDING: &[Topic] = &[
     // Each also needs a heading in `reference.rs`.
+    commerce::TOPIC,
     rules::TOPIC,
     testing::TOPIC,
 ];

@@ -26,6 +26,7 @@ const HEADINGS: [(&str, Topic); TOPICS.len() + YIELDING.len()] = [
     ("Characters", characters::TOPIC),
     ("Skills", skills::TOPIC),
     ("Players", players::TOPIC),
+    ("Commerce", commerce::TOPIC),
     ("Dialogs", dialogs::TOPIC),
     ("Accounts", accounts::TOPIC),
     ("SERV", shard::TOPIC),

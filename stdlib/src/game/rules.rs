@@ -3,7 +3,10 @@
 use super::declare::*;
 
 topic! {
-    properties {}
+    properties {
+        /// Where new characters appear.
+        startpoint: VEC_INT;
+    }
     verbs {
         /// Runs its handlers of a trigger, such as `"@Hit"`. Integer arguments fill `ARGN1` to `ARGN3`
         /// and a string `ARGS`. Gives null if a handler returned 1 or deleted it, and otherwise the three
@@ -22,5 +25,11 @@ topic! {
         getproperty(required name: STR) -> MIXED;
         /// Sets a property, or a `"tag.name"`, by its name. Gives `""`, or else why it cannot.
         setproperty(required name: STR, required value: MIXED) -> STR;
+        /// The point on a tile, nearest in height, at which a character could stand, or `{}` if there is none.
+        standingplace(required near: POINT) -> VEC_INT;
+        /// Opens an item for `SRC` as a spellbook. Each bit of `spells` is one spell, the lowest the first.
+        showspells(required spells: INT) -> NULL;
+        /// The player's wish, as in `skilllock`, for strength (0), dexterity (1) or intelligence (2).
+        statlock(required stat: INT) -> INT;
     }
 }

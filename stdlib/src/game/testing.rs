@@ -39,6 +39,17 @@ topic! {
         answers(required text: STR) -> NULL;
         /// The player opens an object's context menu and chooses an entry.
         chooses(required object: OBJECT, required tag: INT) -> NULL;
+        /// The player orders some of an item from the list that a vendor has shown. Its rows count as
+        /// told, as `name: price`.
+        buys(required vendor: OBJECT, required item: OBJECT, required amount: INT) -> NULL;
+        /// As `buys`, from a list of what the vendor would buy.
+        sells(required vendor: OBJECT, required item: OBJECT, required amount: INT) -> NULL;
+        /// The player ticks the box in the trade window.
+        accepts() -> NULL;
+        /// The player presses the button of a skill.
+        tries(required skill: INT) -> NULL;
+        /// The player asks to cast a spell, by its number.
+        casts(required spell: INT) -> NULL;
         /// The player's connection drops.
         logsout() -> NULL;
         /// The player connects again.

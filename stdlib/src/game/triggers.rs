@@ -83,4 +83,55 @@ triggers! {
     Exit;
     /// The shard has started. It fires on every region.
     Startup;
+
+    /// `SRC` is about to open a trade with this player. `return 1` refuses.
+    TradeCreate;
+    /// This player and `SRC` have both accepted, and this one is to get the contents of `ARGO`.
+    /// `return 1` clears the ticks instead.
+    TradeAccepted;
+    /// Its trade with `SRC` is over. `ARGN1` is 1 if the offers changed hands.
+    TradeClose;
+    /// A player has pressed the button of the skill `ARGN1`.
+    SkillSelect;
+    /// A player asks to cast the spell `ARGN1`, counted from 1.
+    SpellSelect;
+    /// A player has used a macro. `ARGN1` is `043` to open the spellbook, `058` to open a door, or
+    /// `0c7` for the gesture `ARGS`.
+    UserExtCmd;
+    /// It has taken a step while it has `statf_hidden` or `statf_invisible`.
+    StepStealth;
+
+    /// Fired by scripts: `SRC` is buying `ARGN1` of this item from the vendor `ARGO`, at `ARGN2` each,
+    /// which the handler may change. `return 1` refuses.
+    Buy;
+    /// Fired by scripts: as `@Buy`, when `SRC` is selling this item.
+    Sell;
+    /// Fired by scripts: this vendor is about to fill its shelves. `return 1` leaves them as they are.
+    NPCRestock;
+    /// Fired by scripts: it begins to use the skill `ARGN1`, which takes `ARGN2` tenths of a second.
+    /// The handler may change that. `return 1` refuses.
+    SkillStart;
+    /// Fired by scripts: it has passed a check of the skill `ARGN1`. `return 1` makes that a failure.
+    SkillSuccess;
+    /// Fired by scripts: it has failed a check of the skill `ARGN1`.
+    SkillFail;
+    /// Fired by scripts: its use of the skill `ARGN1` was interrupted.
+    SkillAbort;
+    /// Fired by scripts: it has `ARGN2` chances in 1000 to gain in the skill `ARGN1`, which the handler
+    /// may change. `return 1` gains nothing.
+    SkillGain;
+    /// Fired by scripts: practice has moved its skill `ARGN1` to `ARGN2`.
+    SkillChange;
+    /// Fired by scripts: it has crafted the item `ARGO` with the skill `ARGN1`.
+    SkillMakeItem;
+    /// Fired by scripts: it begins the spell `ARGN1` from the book or scroll `ARGO`. That costs `ARGN2`
+    /// mana and takes `ARGN3` tenths of a second, which the handler may change. `return 1` refuses.
+    SpellCast;
+    /// Fired by scripts: it has cast the spell `ARGN1`, at `ARGO` if that is an object. `return 1` gives no effect.
+    SpellSuccess;
+    /// Fired by scripts: its spell `ARGN1` has fizzled, or been interrupted.
+    SpellFail;
+    /// Fired by scripts: the spell `ARGN1` of `SRC` reaches this character or item, with the skill `ARGN2`,
+    /// which the handler may change. `return 1` gives no effect.
+    SpellEffect;
 }

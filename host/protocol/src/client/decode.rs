@@ -1,7 +1,7 @@
 //! From a packet's id to its meaning.
 
 use super::reader::Reader;
-use super::{ClientPacket, Credentials, DropPlace, GumpReply, NewCharacter, TextCommand, replies, speech};
+use super::{ClientPacket, Credentials, DropPlace, GumpReply, NewCharacter, TextCommand, commerce, replies, speech};
 use crate::{ClientVersion, Direction, Layer, Lock, Serial};
 
 impl ClientPacket {
@@ -37,9 +37,11 @@ impl ClientPacket {
                 let skill = body.u16()?;
                 Lock::from_code(body.u8()?).map_or(unhandled, |lock| Self::SkillLock { skill, lock })
             }
+            0x3B => commerce::read_purchase(body)?,
             0x5D => Self::PlayCharacter { slot: body.skip(64)?.u32()? },
             0x66 => replies::read_book_pages(body)?,
             0x6C => replies::read_target(body)?,
+            0x6F => commerce::read_trade(body)?,
             0x72 => Self::WarMode(body.u8()? != 0),
             0x73 => Self::Ping(body.u8()?),
             0x80 => Self::AccountLogin(Credentials::read(body)?),
@@ -48,6 +50,7 @@ impl ClientPacket {
             0x93 => replies::read_book_header(body, |body, width| Some(body.field(width)?.utf8()))?,
             0x98 => Self::Name(body.serial()?),
             0x9A => replies::read_prompt(body, |body| Some(body.narrow()))?,
+            0x9F => commerce::read_sale(body)?,
             0xA0 => Self::SelectShard { index: body.u16()? },
             0xAD => speech::read_wide(body)?,
             0xB1 => Self::GumpReply(GumpReply::read(body)?),

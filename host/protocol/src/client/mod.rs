@@ -4,12 +4,14 @@
 //! and whether its numbers and texts are within the game's limits, is for the game to decide.
 
 mod characters;
+mod commerce;
 mod decode;
 mod reader;
 mod replies;
 mod speech;
 
 pub use characters::{Credentials, NewCharacter};
+pub use commerce::TradeAction;
 pub use replies::{BookPage, GumpReply, Target};
 pub use speech::{Speech, TextCommand};
 
@@ -66,6 +68,13 @@ pub enum ClientPacket {
     Drop { item: Serial, place: DropPlace },
     /// 0x13.
     Equip { item: Serial, layer: Layer, mobile: Serial },
+
+    /// 0x3B: each row is an item and an amount. There are none if the player closed the list.
+    Buy { vendor: Serial, rows: Vec<(Serial, u16)> },
+    /// 0x9F.
+    Sell { vendor: Serial, rows: Vec<(Serial, u16)> },
+    /// 0x6F. A window goes by the serial of the player's own container.
+    Trade { window: Serial, action: TradeAction },
 
     /// 0x34, type 4.
     Status(Serial),

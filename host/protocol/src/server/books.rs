@@ -1,7 +1,7 @@
 //! Books.
 
-use super::{ServerPacket, at_most};
-use crate::{Batch, Serial, text};
+use super::{OpenContainer, ServerPacket, at_most};
+use crate::{Batch, Graphic, Serial, text};
 
 /// The most lines that a page holds.
 pub const LINES_PER_PAGE: usize = 8;
@@ -55,5 +55,23 @@ impl ServerPacket for BookPages<'_> {
                 number = number.saturating_add(1);
             }
         }
+    }
+}
+
+/// 0x24 and BF/1B: opens a book of magery.
+#[derive(Clone, Copy, Debug)]
+pub struct Spellbook {
+    pub book: Serial,
+    pub graphic: Graphic,
+    /// The lowest bit is the first spell.
+    pub spells: u64,
+}
+
+impl ServerPacket for Spellbook {
+    fn write(&self, out: &mut Batch) {
+        const FIRST_SPELL: u16 = 1;
+        out.push(&OpenContainer { container: self.book, gump: Graphic(u16::MAX) });
+        let mut packet = out.extended(0x1B);
+        packet.u16(1).serial(self.book).u16(self.graphic.0).u16(FIRST_SPELL).bytes(&self.spells.to_le_bytes());
     }
 }

@@ -5,6 +5,7 @@
 
 mod books;
 mod characters;
+mod commerce;
 mod effects;
 mod interaction;
 mod items;
@@ -16,6 +17,7 @@ mod surroundings;
 
 pub use books::*;
 pub use characters::*;
+pub use commerce::*;
 pub use effects::*;
 pub use interaction::*;
 pub use items::*;

@@ -9,13 +9,17 @@ pub(super) mod timers;
 
 use torus_vm::Context;
 
-use super::requests::session;
+use super::requests::{session, trading};
 use super::shard::Access;
 use super::triggers::{Event, Trigger};
 use crate::world::{Action, CharId, Object, Place};
 
 /// Ends an event: does what had to wait until no script was running, and tells clients.
 pub(super) fn settle(cx: &mut Context) {
+    cx.shard().publish();
+    for player in std::mem::take(&mut cx.scratch().traders) {
+        trading::review(cx, player);
+    }
     while let Some(client) = cx.scratch().dismissed.pop() {
         session::close(cx, client);
     }

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use torus_terrain::{Direction, Point};
 use torus_vm::Context;
 
-use crate::game::bits::{STATF_FREEZE, STATF_STONE};
+use crate::game::bits::{STATF_FREEZE, STATF_HIDDEN, STATF_INVISIBLE, STATF_STONE};
 use crate::game::shard::Access;
 use crate::game::triggers::{Event, Trigger};
 use crate::world::{CharId, Notice, Object, Place};
@@ -53,6 +53,9 @@ pub(crate) fn step(cx: &mut Context, id: CharId, direction: Direction, notice: N
 
 /// Fires `@Step` on the items under a character, for as long as it stays on them.
 pub(crate) fn tread(cx: &mut Context, id: CharId) {
+    if cx.realm().has_flag(id, STATF_HIDDEN | STATF_INVISIBLE) {
+        Event::on(id).by(id).fire(cx, Trigger::StepStealth);
+    }
     let Some(here) = cx.world().presence(id).filter(|_| cx.realm().rules.handles(Trigger::Step)) else { return };
     let items = cx.world().items_near(here, 0).filter(|(_, at)| at.z.abs_diff(here.z) < UNDERFOOT);
     for (item, at) in items.collect::<SmallVec<[_; 8]>>() {

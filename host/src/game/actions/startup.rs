@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use torus_protocol::Layer;
 use torus_vm::{Context, Symbol};
 
 use super::placing;
 use crate::game::realm::Realm;
+use crate::game::requests::trading;
 use crate::game::shard::Access;
 use crate::game::triggers::{Event, Trigger};
 use crate::world::Object;
@@ -14,13 +16,19 @@ use crate::world::Object;
 const ON_START: &str = "f_onserver_start";
 
 pub(in crate::game) fn start(cx: &mut Context) {
-    // After a crash, players may have been left holding things.
+    // After a crash, players may have been left holding things, or offering them in a trade.
     let world = cx.world();
     let held: Vec<_> = world.characters().filter_map(|(id, _)| Some((id, world.held_by(id)?))).collect();
     for (holder, item) in held {
         if let Err(why) = placing::stow(cx, holder, item) {
             tracing::warn!("item {item} could not be put back: {why}");
         }
+    }
+    let world = cx.world();
+    let offers: Vec<_> =
+        world.characters().filter_map(|(id, _)| Some((id, world.worn_on(id, Layer::TRADE)?))).collect();
+    for (owner, offer) in offers {
+        trading::unpack(cx, offer, owner);
     }
     for region in cx.realm().rules.regions.ids().into_iter().rev() {
         Event::on(Object::Region(region)).fire(cx, Trigger::Startup);

@@ -15,7 +15,9 @@ use super::requests::dragging::Lift;
 use super::requests::inbox::Inbox;
 use super::requests::looking::Menu;
 use super::requests::session::Stage;
+use super::requests::shopping::Shop;
 use super::requests::targeting::{Cursor, Picked, Prompt};
+use super::requests::trading::Trade;
 use super::{ClientId, Output};
 use crate::world::{AccountId, CharId};
 use view::View;
@@ -36,6 +38,8 @@ pub(crate) struct Client {
     pub(crate) picked: Option<Picked>,
     pub(crate) prompt: Option<Prompt>,
     pub(crate) menu: Option<Menu>,
+    pub(crate) shop: Option<Shop>,
+    pub(crate) trade: Option<Trade>,
     /// Oldest first.
     pub(crate) dialogs: Vec<OpenDialog>,
     view: View,
@@ -59,6 +63,8 @@ impl Client {
             picked: None,
             prompt: None,
             menu: None,
+            shop: None,
+            trade: None,
             dialogs: Vec::new(),
             view: View::default(),
             questions_asked: 0,

@@ -76,7 +76,7 @@ impl Shard {
     fn tell_news(&mut self) {
         let mut all_news = std::mem::take(&mut self.scratch.news);
         self.realm.world.take_news(&mut all_news);
-        let Self { realm, clients, .. } = self;
+        let Self { realm, clients, scratch, .. } = self;
         let point_of = |object: Option<Object>| realm.world.point_of(object?);
         for (news, notice) in all_news.drain(..) {
             match news {
@@ -84,6 +84,7 @@ impl Shard {
                     let is_seen_by_others = notice != Notice::STATUS;
                     if let Some(client) = clients.playing_mut(id) {
                         client.hear_of_own_char(realm, id, notice);
+                        scratch.traders.extend(client.trade.is_some().then_some(id));
                     }
                     let points = [was_at, realm.world.position(id)].map(|at| at.filter(|_| is_seen_by_others));
                     clients.each_near(realm, points, |client, player| {

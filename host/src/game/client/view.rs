@@ -3,8 +3,9 @@
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 use torus_protocol::server::{
-    ChangeFacet, CloseContainer, ContainerContents, EnterWorld, Equip, HealthBar, LiftRefused, Light, LoginComplete,
-    Music, OpenContainer, PlacePlayer, Remove, Season, ShowMobile, TooltipRevision, WarMode,
+    ChangeFacet, CloseContainer, ContainedItem, ContainerContents, EnterWorld, Equip, HealthBar, LiftRefused, Light,
+    LoginComplete, Music, OpenContainer, PlacePlayer, Remove, Season, ShowMobile, TooltipRevision, TradeWindow,
+    WarMode,
 };
 use torus_protocol::{Facet, Graphic, Layer};
 use torus_terrain::Point;
@@ -37,7 +38,9 @@ impl Client {
         let is_open = |id| match realm.world.place(id) {
             Some(Place::Ground(_)) => true,
             Some(Place::Inside { container, .. }) => self.has_open(realm, container),
-            Some(Place::Worn { layer, .. }) => is_drawn(layer) || self.view.opened.contains(&id),
+            Some(Place::Worn { layer, .. }) => {
+                is_drawn(layer) || self.view.opened.contains(&id) || self.is_trade_box(id)
+            }
             _ => false,
         };
         self.player().is_some_and(|player| realm.sees(player, object)) && object.as_item().is_none_or(is_open)
@@ -46,8 +49,23 @@ impl Client {
     /// A player's own backpack always counts as open.
     pub(crate) fn has_open(&self, realm: &Realm, container: ItemId) -> bool {
         self.view.opened.contains(&container)
+            || self.is_trade_box(container)
             || self.player().map(|wearer| Place::Worn { wearer, layer: Layer::BACKPACK })
                 == realm.world.place(container)
+    }
+
+    /// Whether a container is a side of the player's trade window.
+    pub(crate) fn is_trade_box(&self, container: ItemId) -> bool {
+        self.trade.as_ref().is_some_and(|trade| trade.boxes.contains(&container))
+    }
+
+    pub(crate) fn close_trade(&mut self, realm: &Realm) {
+        let Some(trade) = self.trade.take() else { return };
+        self.send(&TradeWindow::Close { own: trade.boxes[0].serial() });
+        for offer in trade.boxes {
+            self.close_windows(|container| realm.world.encloses(offer, container));
+            self.send(&Remove(offer.serial()));
+        }
     }
 
     pub(crate) fn leeway(&self) -> Leeway {
@@ -163,7 +181,11 @@ impl Client {
 
     pub(super) fn close_what_is_out_of_reach(&mut self, realm: &Realm, player: CharId) {
         let leeway = self.leeway();
-        self.close_windows(|container| realm.reach(player, container.into(), leeway).is_err());
+        let their_offer = self.trade.as_ref().map(|trade| trade.boxes[1]);
+        self.close_windows(|container| {
+            realm.reach(player, container.into(), leeway).is_err()
+                && !their_offer.is_some_and(|offer| realm.world.encloses(offer, container))
+        });
     }
 
     pub(super) fn close_windows(&mut self, is_affected: impl Fn(ItemId) -> bool) {
@@ -231,6 +253,10 @@ impl Client {
                 self.view.known.insert(id.into(), at);
             }
             Place::Inside { .. } => self.send(&realm.contained_item(id)?),
+            Place::Worn { wearer, layer: Layer::TRADE } => {
+                let (serial, graphic, container) = (id.serial(), Graphic(realm.graphic(id.into())), wearer.serial());
+                self.send(&ContainedItem { serial, graphic, amount: 1, container, ..ContainedItem::default() });
+            }
             Place::Worn { wearer, .. } => self.send(&Equip { mobile: wearer.serial(), item: realm.worn_item(id)? }),
             Place::Nowhere | Place::Held { .. } => return None,
         }

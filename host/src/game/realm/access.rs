@@ -63,6 +63,7 @@ impl Realm {
                     return Err(LiftRefused::NotYours);
                 }
                 Some(Place::Worn { layer: Layer::BANK, .. }) => !leeway.bank_is_open,
+                Some(Place::Worn { layer: Layer::TRADE, .. }) => false,
                 Some(Place::Worn { layer, .. }) => !is_drawn(layer),
                 Some(Place::Inside { container, .. }) => self.is_kind(container, TYPES.locked),
                 _ => false,

@@ -37,7 +37,11 @@ impl Realm {
 
     /// The point on a tile where one can stand that is nearest in height, or else `near` itself.
     pub(crate) fn floor(&self, near: Point) -> Point {
-        self.terrain.standing_place(near, Walker::default(), self.obstacles(near, 0)).unwrap_or(near)
+        self.standing_place(near).unwrap_or(near)
+    }
+
+    pub(crate) fn standing_place(&self, near: Point) -> Option<Point> {
+        self.terrain.standing_place(near, Walker::default(), self.obstacles(near, 0))
     }
 
     /// Where an item comes to rest if dropped on a tile by someone whose feet are at `at.z`.

@@ -112,6 +112,12 @@ impl Realm {
         matches!(self.world.place(id), Some(Place::Worn { layer: Layer::BANK, .. }))
     }
 
+    /// Whether an item is a trade's box, or lies within one.
+    pub(crate) fn is_on_offer(&self, id: ItemId) -> bool {
+        let mut holders = self.world.outward(id.into()).filter_map(Object::as_item);
+        holders.any(|holder| matches!(self.world.place(holder), Some(Place::Worn { layer: Layer::TRADE, .. })))
+    }
+
     /// The weight in the client's files, unless the scripts give one.
     fn tile_weight(&self, item: &Item) -> Option<u8> {
         let is_given = item.extra().is_some_and(|extra| extra.weight.is_some());

@@ -62,6 +62,7 @@ fn may_be_large(packet: &ClientPacket) -> bool {
     use ClientPacket::*;
     match packet {
         Speech(speech) => !super::speech::is_within_limits(speech),
+        Buy { .. } | Sell { .. } => true,
         _ => matches!(
             packet,
             GumpReply(_) | BookPages { .. } | BookHeader { .. } | PromptReply { .. } | Tooltips(_) | Command(_)

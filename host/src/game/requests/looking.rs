@@ -17,7 +17,7 @@ use crate::world::{CharId, Id, Notice, Object, Stat};
 const MOST_TOOLTIPS: usize = 64;
 /// Clients before 7.0 lack the last three skills.
 const OLDER_SKILLS: usize = SKILLS - 3;
-const STAT_LOCKS: [Stat; 3] = [Stat::StrLock, Stat::DexLock, Stat::IntLock];
+pub(crate) const STAT_LOCKS: [Stat; 3] = [Stat::StrLock, Stat::DexLock, Stat::IntLock];
 
 /// A context menu that is waiting for a choice.
 pub(crate) struct Menu {

@@ -3,6 +3,7 @@
 //! A handler that gives `None` has found the request void, and has done no more than say so.
 
 pub(crate) mod books;
+mod commands;
 mod creation;
 pub(crate) mod dialogs;
 pub(crate) mod dragging;
@@ -10,8 +11,10 @@ mod dropping;
 pub(crate) mod inbox;
 pub(crate) mod looking;
 pub(crate) mod session;
+pub(crate) mod shopping;
 mod speech;
 pub(crate) mod targeting;
+pub(crate) mod trading;
 pub(crate) mod using;
 mod walking;
 
@@ -58,6 +61,11 @@ fn play(cx: &mut Context, player: CharId, packet: ClientPacket) -> Option<()> {
         Lift { item, amount } => dragging::lift(cx, player, item, amount),
         Drop { place, .. } => dropping::drop_held(cx, player, place),
         Equip { mobile, .. } => dropping::wear_held(cx, player, mobile),
+
+        Buy { vendor, rows } => shopping::order(cx, player, shopping::Deal::Buy, vendor, &rows),
+        Sell { vendor, rows } => shopping::order(cx, player, shopping::Deal::Sell, vendor, &rows),
+        Trade { window, action } => trading::act(cx, player, window, action),
+        Command(command) => commands::perform(cx, player, command),
 
         Click(serial) => looking::click(cx, player, serial),
         Name(serial) => looking::name(cx, player, serial),

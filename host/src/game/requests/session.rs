@@ -9,7 +9,7 @@ use torus_protocol::server::{
 use torus_protocol::{Batch, ClientVersion, Cliloc, Facet};
 use torus_vm::Context;
 
-use super::{dragging, looking};
+use super::{dragging, looking, trading};
 use crate::game::ClientId;
 use crate::game::actions::life::{self, Removal};
 use crate::game::actions::moving;
@@ -164,8 +164,10 @@ pub(in crate::game) fn expel(cx: &mut Context, id: ClientId, why: &str) {
 pub(crate) fn close(cx: &mut Context, id: ClientId) {
     if let Some(player) = cx.shard().clients.get(id).and_then(Client::player) {
         dragging::put_back(cx, player);
+        trading::cancel(cx, player);
         Event::on(player).by(player).fire(cx, Trigger::Logout);
         moving::announce_crossing(cx, player, cx.world().presence(player), None);
+        trading::abandon(cx, player);
         let shard = cx.shard();
         shard.publish();
         tracing::info!("{} left the world", describe(shard, id).unwrap_or_default());

@@ -92,6 +92,9 @@ fn check(client: &Client, realm: &Realm, player: CharId, target: Target) -> Opti
         Target::Cancelled => return None,
         Target::Object(serial) => {
             let object = realm.world.find(serial).filter(|object| client.is_shown(realm, *object))?;
+            if object.as_item().is_some_and(|item| realm.is_on_offer(item)) {
+                return None;
+            }
             let is_visible = realm.is_staff(player) || realm.has_line_to(player, object);
             return is_visible.then_some(Picked {
                 object: Some(object),

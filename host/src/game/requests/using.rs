@@ -19,6 +19,9 @@ const BODIES_WITH_A_PAPERDOLL: [u16; 13] =
 pub(super) fn double_click(cx: &mut Context, player: CharId, serial: Serial) -> Option<()> {
     let object = shown(cx, player, serial)?;
     if let Some(item) = object.as_item() {
+        if cx.realm().is_on_offer(item) {
+            return inspect_offer(cx, player, item);
+        }
         check_use(cx, player, item)?;
     }
     if Event::on(object).by(player).fire(cx, Trigger::DClick) {
@@ -33,6 +36,16 @@ pub(super) fn double_click(cx: &mut Context, player: CharId, serial: Serial) -> 
     let (client, realm) = cx.client(player)?;
     client.reach(realm, object).ok()?;
     open(cx, player, item)
+}
+
+/// Both parties to a trade may look into the bags on offer, and neither may use anything.
+fn inspect_offer(cx: &mut Context, player: CharId, item: ItemId) -> Option<()> {
+    let (client, realm) = cx.client(player)?;
+    if realm.is_container(item) && !realm.is_kind(item, TYPES.locked) && !client.is_trade_box(item) {
+        client.open_container(realm, item)
+    } else {
+        refuse(cx, player, "That is on offer in a trade.")
+    }
 }
 
 fn check_use(cx: &mut Context, player: CharId, item: ItemId) -> Option<()> {

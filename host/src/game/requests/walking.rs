@@ -51,6 +51,8 @@ pub(super) fn walk(cx: &mut Context, player: CharId, direction: Direction, runni
 }
 
 pub(super) fn resync(cx: &mut Context, player: CharId) -> Option<()> {
+    // A client that is shown a character afresh forgets what it has on offer.
+    super::trading::cancel(cx, player);
     let (client, realm) = cx.client(player)?;
     client.inbox.resyncs.spend(realm.world.now(), RESYNC);
     client.resync(realm, player);

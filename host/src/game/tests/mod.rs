@@ -9,7 +9,9 @@ mod questions;
 mod runaways;
 mod sandbox;
 mod scripts;
+mod shopping;
 mod surroundings;
 mod timers;
+mod trading;
 
 pub(crate) use sandbox::*;
