@@ -170,7 +170,9 @@ pub(super) fn abandon(cx: &mut Context, player: CharId) -> Option<CharId> {
 fn end(cx: &mut Context, player: CharId, receivers: [CharId; 2]) -> Option<()> {
     let &Trade { partner, boxes, .. } = of(cx, player)?;
     for side in [player, partner] {
-        cx.client(side).map(|(client, realm)| client.close_trade(realm));
+        if let Some((client, realm)) = cx.client(side) {
+            client.close_trade(realm);
+        }
     }
     for (offer, receiver) in boxes.into_iter().zip(receivers) {
         unpack(cx, offer, receiver);
