@@ -16,6 +16,7 @@ fuzz_target!(|bytes: &[u8]| {
     }
     if let Ok(program) = Program::from_bundle(&bundle) {
         program.disassemble(|_, _| None);
+        // Forged code may leak, by leaving a string in a register that is declared an integer.
         torus_fuzz::run(program);
     }
 });

@@ -13,6 +13,7 @@ fuzz_target!(|script: &[u8]| {
     let has_error = compilation.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error);
     assert_ne!(compilation.program.is_some(), has_error);
     if let Some(program) = compilation.program {
-        torus_fuzz::run(Program::from_bundle(&program.to_bundle()).unwrap());
+        let leaked_bytes = torus_fuzz::run(Program::from_bundle(&program.to_bundle()).unwrap());
+        assert_eq!(leaked_bytes, 0);
     }
 });

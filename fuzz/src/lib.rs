@@ -7,15 +7,15 @@ use torus_vm::{JitMode, Limits, Options, Program, STACK_BYTES, Value};
 
 const LIMITS: Limits = Limits { steps: Some(2000), time: None, memory: 16 << 20 };
 
-/// Calls every entry of a program on both tiers. Script errors are fine; a value left behind is not.
-pub fn run(program: Program) {
+/// Calls every entry of a program on both tiers. Gives the bytes of the values that are left behind.
+pub fn run(program: Program) -> usize {
     let on_both_tiers = move || {
         for jit in [JitMode::Off, JitMode::Always] {
             call_entries(&program, jit);
-            assert_eq!(torus_vm::live_bytes(), 0, "values leaked with {jit:?}");
         }
+        torus_vm::live_bytes()
     };
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(on_both_tiers).unwrap().join().unwrap();
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(on_both_tiers).unwrap().join().unwrap()
 }
 
 fn call_entries(program: &Program, jit: JitMode) {
