@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use torus_protocol::client::{BookPage, DropPlace, GumpReply, NewCharacter, Speech, Target, TextCommand};
+use torus_protocol::client::{BookPage, DropPlace, GumpReply, NewCharacter, Speech, Target, TextCommand, TradeAction};
 use torus_protocol::{Direction, Graphic, Hue, Layer, Lock, Point, Race, Serial, SpeechKind};
 
 use super::*;
@@ -68,7 +68,21 @@ fn samples(version: ClientVersion) -> Vec<ClientPacket> {
     let commands =
         [TextCommand::UseSkill(21), TextCommand::Cast(64), TextCommand::OpenDoor, TextCommand::Gesture("bow".into())];
     samples.extend(commands.map(ClientPacket::Command));
+    for rows in [vec![], vec![(ITEM, 1), (ITEM, u16::MAX)]] {
+        samples.push(ClientPacket::Buy { vendor: MOBILE, rows: rows.clone() });
+        samples.push(ClientPacket::Sell { vendor: MOBILE, rows });
+    }
+    let moves = [TradeAction::Cancel, TradeAction::Accept(true), TradeAction::OfferMoney { gold: 1, platinum: 2 }];
+    samples.extend(moves.map(|action| ClientPacket::Trade { window: ITEM, action }));
     samples
+}
+
+#[test]
+fn a_sale_must_have_as_many_rows_as_it_says() {
+    for count in ["0000", "0002"] {
+        let bytes = hex(&format!("9F 000F 04050607 {count} 40010203 0001"));
+        assert_eq!(received(&bytes, ClientVersion::NEWEST), Err(StreamError::Truncated { id: 0x9F }));
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The protocol against fixed vectors, and against the test client's own reading and writing.
 
 mod client_packets;
+mod commerce;
 mod gumps;
 mod server_packets;
 mod stream;
