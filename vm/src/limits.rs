@@ -11,7 +11,7 @@ pub const MAX_VALUE_DEPTH: usize = 512;
 /// How deep calls may nest. A function with very many variables counts as several.
 pub const MAX_CALL_DEPTH: usize = 10_000;
 /// How much copying or scanning counts as one step.
-const BYTES_PER_STEP: usize = 64;
+pub(crate) const BYTES_PER_STEP: usize = 64;
 
 /// The limits of one run: of a trigger with all that it sets off, or of a whole `torusc run`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -66,35 +66,50 @@ impl Writer<'_, '_> {
             arguments: self.generator.pools.list(operands),
         };
         match object {
-            Some(object) => self.as_self(object, &callee.name, call),
+            Some(object) => {
+                let subject = self.generator.pools.name(&format!("what `{}` is called on", callee.name));
+                let checked = self.temporary(Class::Value);
+                self.asm.emit(Instr::Expect {
+                    converts: false,
+                    dst: checked.reg,
+                    src: object.reg,
+                    ty: Type::OBJECT,
+                    subject,
+                });
+                self.as_self(checked.reg, call);
+                self.done([object.unshared(), checked]);
+            }
             None => self.asm.emit(call),
         }
         self.done(held);
     }
 
-    /// Makes a call with an object as `SELF`.
-    fn as_self(&mut self, object: Held, name: &str, call: Instr) {
-        let [checked, caller] = [(); 2].map(|()| self.temporary(Class::Value));
-        let subject = self.generator.pools.name(&format!("what `{name}` is called on"));
-        self.asm.emit(Instr::Expect { converts: false, dst: checked.reg, src: object.reg, ty: Type::OBJECT, subject });
+    /// Makes a call with the receiver as `SELF`, if that is an object.
+    fn as_self(&mut self, receiver: Reg, call: Instr) {
+        let caller = self.temporary(Class::Value);
         self.asm.emit(Instr::GetAmbient { slot: SELF_SLOT, dst: caller.reg });
-        self.asm.emit(Instr::SetAmbient { slot: SELF_SLOT, src: checked.reg });
+        self.asm.emit(Instr::Receive { src: receiver });
         self.asm.emit(call);
         self.asm.emit(Instr::SetAmbient { slot: SELF_SLOT, src: caller.reg });
-        self.done([object.unshared(), checked, caller]);
+        self.done([caller]);
     }
 
     pub(super) fn dynamic_call_into(&mut self, expr: &Expr, operands: &[Expr], dst: Reg) {
-        let is_method = matches!(expr.kind, ExprKind::CallMethod(_));
         let mut held = self.values(operands);
-        let callee = held.remove(usize::from(is_method));
-        let arguments = self.surrendered(&mut held);
+        let (callee, passed) = held.split_at_mut(if matches!(expr.kind, ExprKind::CallMethod(_)) { 2 } else { 1 });
+        let (found, arguments) = (self.temporary(Class::Int), self.surrendered(passed));
+        let call = Instr::CallFound { dst, function: found.reg, arguments };
         self.at(expr.span);
-        self.asm.emit(match is_method {
-            true => Instr::CallMethod { dst, name: callee.reg, arguments },
-            false => Instr::CallValue { dst, function: callee.reg, arguments },
+        self.asm.emit(match *callee {
+            [receiver, name] => Instr::FindMethod { dst: found.reg, receiver: receiver.reg, name: name.reg },
+            _ => Instr::FindFunction { dst: found.reg, function: callee[0].reg },
         });
-        self.done(held.into_iter().chain([callee]));
+        if callee.len() == 2 && self.ty(&operands[0]).overlaps(Type::OBJECT) {
+            self.as_self(callee[0].reg, call);
+        } else {
+            self.asm.emit(call);
+        }
+        self.done(held.into_iter().chain([found]));
     }
 
     /// A function of the library, a verb, or either side of a property.

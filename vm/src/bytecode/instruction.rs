@@ -168,9 +168,14 @@ instructions! {
     CallNative { dst: Out, import: Import, arguments: Operands }
     /// A native call whose usual case is done in line.
     CallIntrinsic { intrinsic: Inline, dst: Out, left: In, right: In, import: Import }
-    CallValue { dst: Out, function: In, arguments: Operands }
-    /// The receiver is the first argument. `name` holds a function value or a string.
-    CallMethod { dst: Out, name: In, arguments: Operands }
+    /// The number of the function that a function value names.
+    FindFunction { dst: IntOut, function: In }
+    /// The number of a method, or a negative one if there is none. `name` holds a function value or a string.
+    FindMethod { dst: IntOut, receiver: In, name: In }
+    /// Makes a method's receiver `SELF`, if it is an object.
+    Receive { src: In }
+    /// Calls what was found, with any number of arguments. Where nothing was, it gives null.
+    CallFound { dst: Out, function: Int, arguments: Operands }
     Return { src: In }
 
     /// `{a, b}`.

@@ -8,6 +8,7 @@
 //! the same frames. Code that keeps exiting is compiled again, and in the end with no bets at all.
 
 mod analysis;
+mod borrows;
 mod emit;
 mod fact;
 mod liveness;

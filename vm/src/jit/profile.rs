@@ -3,6 +3,9 @@
 use std::sync::atomic::AtomicU16;
 use std::sync::atomic::Ordering::Relaxed;
 
+use foldhash::HashMap;
+use parking_lot::Mutex;
+
 use super::fact::TagSet;
 use crate::Value;
 use crate::bytecode::{Code, Function, FunctionId};
@@ -13,6 +16,16 @@ pub(crate) struct Profile {
     /// For each function, its instructions and then its parameters.
     seen: Box<[Seen]>,
     starts: Box<[usize]>,
+    /// What each instruction that finds functions has found, by its address.
+    targets: Mutex<HashMap<usize, Vec<Target>>>,
+}
+
+/// A function that was found, with the keys that it was found by.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Target {
+    pub(crate) receiver: [u64; 2],
+    pub(crate) name: [u64; 2],
+    pub(crate) function: i64,
 }
 
 #[derive(Default)]
@@ -39,12 +52,26 @@ impl Profile {
                 total - size
             })
             .collect();
-        Self { seen: (0..total).map(|_| Seen::default()).collect(), starts }
+        Self { seen: (0..total).map(|_| Seen::default()).collect(), starts, targets: Mutex::default() }
     }
 
     /// A function's places, and whatever follows them.
     pub(crate) fn of(&self, function: FunctionId) -> &[Seen] {
         &self.seen[self.starts[function.index()]..]
+    }
+
+    #[cold]
+    pub(crate) fn observe_target(&self, site: usize, target: Target) {
+        const KEPT_TARGETS: usize = 6;
+        let mut targets = self.targets.lock();
+        let targets = targets.entry(site).or_default();
+        if targets.len() < KEPT_TARGETS && !targets.contains(&target) {
+            targets.push(target);
+        }
+    }
+
+    pub(super) fn targets(&self, site: usize) -> Vec<Target> {
+        self.targets.lock().get(&site).cloned().unwrap_or_default()
     }
 
     pub(super) fn observe_arguments(&self, function: &Function, id: FunctionId, arguments: &[Value]) {

@@ -20,7 +20,7 @@ use crate::machine::{Machine, Position, too_deep};
 use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::operator::wrong_operands;
 use crate::value::keyed::Keyed;
-use crate::{Context, Fault, Native, Opcode, Operator, Str, Symbol, TagScope, Value, place};
+use crate::{Context, Fault, IntVec, Native, Opcode, Operator, Str, Symbol, TagScope, Value, place};
 
 /// No value has this tag.
 pub(super) const FAILED: u64 = 6;
@@ -205,4 +205,17 @@ pub(super) unsafe extern "C" fn next_entry(machine: *mut Machine, head: u64, tai
 
 pub(super) unsafe extern "C" fn tag(machine: *mut Machine, scope: usize, head: u64, tail: u64, name: u32) -> u64 {
     lend(machine, context(machine).tag(TagScope::ALL[scope], &borrowed(head, tail), Symbol::from_number(name), false))
+}
+
+pub(super) unsafe extern "C" fn find(machine: *mut Machine, site: &Instr, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    let found = match site {
+        Instr::FindFunction { .. } => context(machine).find_function(site, &borrowed(a, b)),
+        _ => context(machine).find_method(site, &borrowed(a, b), &borrowed(c, d)),
+    };
+    answer(machine, found.map(Value::from))
+}
+
+/// A `vector<int>` of this length, too short to be charged for. The caller fills it.
+pub(super) unsafe extern "C" fn short_ints(len: usize) -> u64 {
+    ManuallyDrop::new(Value::from(IntVec::unfilled(len))).bits()
 }

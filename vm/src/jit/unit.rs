@@ -5,7 +5,7 @@
 use super::Boldness;
 use super::fact::TagSet;
 use super::profile::Profile;
-use crate::bytecode::{Class, Code, Field, FunctionId, Instr, List, Operand, Reg};
+use crate::bytecode::{Class, Code, Field, Function, FunctionId, Instr, List, Operand, Reg};
 use crate::machine::frame::stride;
 
 /// The longest callee that is put in line, and the most that all of them may add.
@@ -80,6 +80,12 @@ impl<'a> Unit<'a> {
             .map(move |operand| Operand { reg: Reg(operand.reg.0 + first), ..*operand })
     }
 
+    /// Where a node's instruction is in the program.
+    pub(super) fn address(&self, node: &Node) -> usize {
+        let function = &self.code.functions[self.activations[node.activation].function.index()];
+        std::ptr::from_ref(&function.code[node.position]).expose_provenance()
+    }
+
     pub(super) fn class(&self, reg: Reg) -> Class {
         self.registers[reg.index()].class
     }
@@ -123,31 +129,67 @@ impl Flattener<'_, '_> {
         });
         let mut starts = Vec::with_capacity(function.code.len());
         for (position, (&instr, seen)) in function.code.iter().zip(self.profile.of(id)).enumerate() {
-            let (index, seen) = (self.unit.nodes.len(), seen.tags());
-            starts.push(index);
-            self.unit.nodes.push(Node {
-                instr: renumbered(instr, first as u16),
-                activation,
-                position,
-                target: None,
-                enters: None,
-                seen,
-            });
-            if let Instr::Call { function: callee, .. } = instr
-                && self.should_inline(index, callee)
-            {
-                self.unit.nodes[index].enters = Some(self.unit.activations.len());
-                self.activate(callee, base + stride(function.registers.len()), Some(index));
+            let instr = renumbered(instr, first as u16);
+            let node = Node { instr, activation, position, target: None, enters: None, seen: seen.tags() };
+            starts.push(self.unit.nodes.len());
+            match instr {
+                Instr::CallFound { dst, function, arguments } => self.add_likely_calls(node, dst, function, arguments),
+                _ => self.add(node),
             }
         }
         let end = self.unit.nodes.len();
         for (position, instr) in function.code.iter().enumerate() {
-            self.unit.nodes[starts[position]].target = match instr {
+            let target = &mut self.unit.nodes[starts[position]].target;
+            *target = match instr {
                 Instr::Return { .. } => call.map(|_| end),
-                _ => instr.target(position).map(|target| starts[target]),
+                _ => instr.target(position).map(|target| starts[target]).or(*target),
             };
         }
         starts
+    }
+
+    fn add(&mut self, node: Node) {
+        let index = self.unit.nodes.len();
+        self.unit.nodes.push(node);
+        if let Instr::Call { function: callee, .. } = node.instr
+            && self.should_inline(index, callee)
+        {
+            let caller = &self.unit.activations[node.activation];
+            let base = caller.base + stride(caller.registers.len());
+            self.unit.nodes[index].enters = Some(self.unit.activations.len());
+            self.activate(callee, base, Some(index));
+        }
+    }
+
+    /// Puts a direct call for each function that has been found before ahead of the general call.
+    fn add_likely_calls(&mut self, node: Node, dst: Reg, found: Reg, arguments: List) {
+        let mut jumps_to_end = Vec::new();
+        for function in self.likely_callees(&node, arguments) {
+            let test = self.unit.nodes.len();
+            self.add(Node { instr: Instr::JumpIfNeIntImm { left: found, right: function.0.into(), to: 0 }, ..node });
+            self.add(Node { instr: Instr::Call { dst, function, arguments }, ..node });
+            jumps_to_end.push(self.unit.nodes.len());
+            self.add(Node { instr: Instr::Jump { to: 0 }, position: node.position + 1, ..node });
+            self.unit.nodes[test].target = Some(self.unit.nodes.len());
+        }
+        self.add(node);
+        let end = self.unit.nodes.len();
+        jumps_to_end.into_iter().for_each(|jump| self.unit.nodes[jump].target = Some(end));
+    }
+
+    fn likely_callees(&self, call: &Node, arguments: List) -> Vec<FunctionId> {
+        /// How far before its call the compiler finds a function.
+        const DISTANCE: usize = 3;
+        let finds = |node: &&Node| matches!(node.instr, Instr::FindFunction { .. } | Instr::FindMethod { .. });
+        let find = self.unit.nodes.iter().rev().take(DISTANCE).find(finds).filter(|_| call.seen != TagSet::NONE);
+        let targets = find.map(|find| self.profile.targets(self.unit.address(find))).unwrap_or_default();
+        let mut callees: Vec<_> =
+            targets.iter().filter_map(|target| target.function.try_into().ok().map(FunctionId)).collect();
+        callees.sort();
+        callees.dedup();
+        let takes_them = |function: &Function| u32::from(function.params) == arguments.len && !function.gathers;
+        callees.retain(|id| takes_them(&self.unit.code.functions[id.index()]));
+        callees
     }
 
     fn should_inline(&mut self, call: usize, callee: FunctionId) -> bool {

@@ -11,9 +11,9 @@ use super::context::other_program;
 use super::frame::Frame;
 use super::image::{Entry, Routine};
 use super::{Context, Native, Position, STACK_BYTES, interpreter};
-use crate::bytecode::{FunctionId, List, Reg, SELF_SLOT};
+use crate::bytecode::{FunctionId, List, Reg};
 use crate::jit::NATIVE_BYTES_PER_UNIT;
-use crate::{Fault, MAX_CALL_DEPTH, Symbol, Value, View};
+use crate::{Fault, MAX_CALL_DEPTH, Symbol, Value};
 
 /// Room on the thread's stack for a native, or for the interpreter, and what they call in Rust.
 const RUST_BYTES: usize = 1 << 20;
@@ -36,13 +36,13 @@ impl Context<'_> {
         if frame.above(routine.stride) > self.machine.stack.end() {
             return Err(too_deep());
         }
-        self.machine.meter.charge(routine.cost.max(1) as usize)?;
-        let function = self.image.function(function);
-        if function.gathers {
-            self.gather(frame, function.params, arguments.collect())?;
+        self.machine.meter.charge(routine.cost as usize)?;
+        let params = routine.params as u16;
+        if routine.gathers {
+            self.gather(frame, params, arguments.collect())?;
         } else {
             let padded = arguments.chain(std::iter::repeat_with(Value::default));
-            for (reg, argument) in (0..function.params).map(Reg).zip(padded) {
+            for (reg, argument) in (0..params).map(Reg).zip(padded) {
                 // SAFETY: the frame fits, and is above all that own anything.
                 unsafe { frame.init(reg, argument) };
             }
@@ -146,49 +146,6 @@ impl Context<'_> {
     /// The function that a function value names.
     pub fn named(&self, name: Symbol) -> Result<FunctionId, Fault> {
         self.image.functions.get(&name).copied().ok_or_else(|| fault!("there is no function `{name}`"))
-    }
-
-    pub(super) fn call_value(
-        &mut self,
-        top: Frame,
-        function: &Value,
-        arguments: impl Iterator<Item = Value>,
-    ) -> Result<Value, Fault> {
-        let name = function.as_function().ok_or_else(|| fault!("cannot call a value of type {}", function.kind()))?;
-        self.enter(top, self.named(name)?, arguments)
-    }
-
-    /// `receiver->name(arguments)`.
-    pub(super) fn call_method(
-        &mut self,
-        top: Frame,
-        receiver: &Value,
-        name: &Value,
-        arguments: impl Iterator<Item = Value>,
-    ) -> Result<Value, Fault> {
-        let name = match name.view() {
-            View::Function(name) => Some(name),
-            View::Str(name) => Symbol::find(name),
-            _ => return Err(fault!("a method's name must be a string, not {}", name.kind())),
-        };
-        let methods = match receiver.view() {
-            View::Object(object) => self.machine.host.definition(object)?.and_then(|it| self.image.methods.get(&it)),
-            View::Str(definition) => {
-                let methods = Symbol::find(definition).and_then(|definition| self.image.methods.get(&definition));
-                Some(methods.ok_or_else(|| fault!("there is no definition {}", receiver.excerpt()))?)
-            }
-            _ => return Err(fault!("`->` needs an object or the name of a definition, not {}", receiver.kind())),
-        };
-        let Some(&method) = methods.zip(name).and_then(|(methods, name)| methods.get(&name)) else {
-            return Ok(Value::NULL);
-        };
-        if receiver.as_object().is_none() {
-            return self.enter(top, method, arguments);
-        }
-        let caller = self.set_ambient(SELF_SLOT, receiver.clone());
-        let outcome = self.enter(top, method, arguments);
-        self.set_ambient(SELF_SLOT, caller);
-        outcome
     }
 }
 

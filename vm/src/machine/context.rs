@@ -39,6 +39,7 @@ impl Context<'_> {
         if top == self.machine.stack.bottom() {
             self.machine.meter.reset();
         }
+        self.machine.meter.charge(1)?;
         // A script that fails inside `object.function()` has not put `SELF` back.
         let receiver = self.ambient(SELF_SLOT).clone();
         let outcome = self.enter(top, function, arguments.iter().cloned());

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::finder::Findings;
 use super::frame::{self, Frame};
 use super::{Machine, Native};
 use crate::bytecode::{Class, Function, FunctionId, Instr, List, Operand, Reg};
@@ -29,6 +30,7 @@ pub(crate) struct Image {
     pub(super) functions: HashMap<Symbol, FunctionId>,
     /// Each definition's methods.
     pub(super) methods: HashMap<Symbol, HashMap<Symbol, FunctionId>>,
+    pub(super) findings: Findings,
     pub(crate) profile: Arc<Profile>,
     pub(crate) stack_end: usize,
     pub(crate) jit: Jit,
@@ -42,6 +44,7 @@ pub(crate) struct Routine {
     /// Into the image's profile, in step with `code`.
     pub(super) seen: *const Seen,
     pub(crate) params: usize,
+    pub(super) gathers: bool,
     pub(crate) stride: usize,
     pub(crate) cost: i64,
     /// The registers that may own a buffer.
@@ -77,6 +80,7 @@ impl Image {
             symbols: code.names.iter().map(|name| Symbol::new(name)).collect(),
             functions: by_symbol(&code.exports),
             methods: code.definitions.iter().map(|it| (Symbol::new(&it.name), by_symbol(&it.methods))).collect(),
+            findings: Findings::default(),
             profile,
             stack_end: machine.stack.end().address(),
             jit: Jit::new(mode, machine),
@@ -109,6 +113,7 @@ impl Routine {
             id,
             code: function.code.as_ptr(),
             seen: profile.of(id).as_ptr(),
+            gathers: function.gathers,
             params: function.params.into(),
             stride: frame::stride(function.registers.len()),
             cost: call_cost(function),
@@ -121,12 +126,8 @@ impl Routine {
 
 /// The steps that calling a function takes. A short one that calls nothing is covered by its caller.
 pub(crate) fn call_cost(function: &Function) -> i64 {
-    let calls = |instr: &Instr| {
-        matches!(
-            instr,
-            Instr::Call { .. } | Instr::CallValue { .. } | Instr::CallMethod { .. } | Instr::CallNative { .. }
-        )
-    };
+    let calls =
+        |instr: &Instr| matches!(instr, Instr::Call { .. } | Instr::CallFound { .. } | Instr::CallNative { .. });
     (function.code.len() / INSTRUCTIONS_PER_STEP + usize::from(function.code.iter().any(calls))) as i64
 }
 

@@ -7,7 +7,7 @@ use super::calls::too_deep;
 use super::frame::Frame;
 use super::image::{Image, Routine};
 use super::{Context, Machine, intrinsics};
-use crate::bytecode::{Instr, Reg};
+use crate::bytecode::{Instr, Reg, SELF_SLOT};
 use crate::operator::numbers::{checked_ints, division_by_zero, int_fault};
 use crate::{Fault, IntVec, Operator, Type, Value, place};
 
@@ -119,6 +119,30 @@ pub(super) unsafe fn interpret(
                 }
             };
         }
+        macro_rules! call {
+            ($dst:expr, $callee:expr, $arguments:expr) => {{
+                let (callee, above) = ($callee, frame.above(routine.stride));
+                if above.above(callee.stride) > machine.stack.end() {
+                    break 'run (too_deep(), false);
+                }
+                machine.meter.fuel -= callee.cost;
+                if machine.meter.fuel < 0 {
+                    attempt!(machine.meter.refuel());
+                }
+                let arguments =
+                    std::slice::from_raw_parts(operands.add($arguments.start as usize), $arguments.len as usize);
+                for (param, argument) in arguments.iter().enumerate() {
+                    above.init(Reg(param as u16), frame.operand(*argument));
+                }
+                if let Some(entry) = image.jit.note_call(image, callee, || above.first(callee.params)) {
+                    set_observed!($dst, attempt!(Context { machine, image }.run_native(entry, callee, above)));
+                } else {
+                    Position { routine, next, frame }.leave_link();
+                    (routine, frame, next) = (callee, above, callee.code);
+                    machine.interpreted_calls += 1;
+                }
+            }};
+        }
         macro_rules! leave_with {
             ($result:expr) => {{
                 let result = $result;
@@ -126,7 +150,9 @@ pub(super) unsafe fn interpret(
                     return Ok(result);
                 }
                 go_to!(Position::caller(frame));
-                let Instr::Call { dst, .. } = *next.sub(1) else { std::hint::unreachable_unchecked() };
+                let (Instr::Call { dst, .. } | Instr::CallFound { dst, .. }) = *next.sub(1) else {
+                    std::hint::unreachable_unchecked()
+                };
                 set_observed!(dst, result);
             }};
         }
@@ -249,27 +275,28 @@ pub(super) unsafe fn interpret(
             }
 
             Instr::Call { dst, function, arguments } => {
-                let (callee, above) = (image.routines.get_unchecked(function.index()), frame.above(routine.stride));
-                if above.above(callee.stride) > machine.stack.end() {
-                    break 'run (too_deep(), false);
-                }
-                machine.meter.fuel -= callee.cost;
-                if machine.meter.fuel < 0 {
-                    attempt!(machine.meter.refuel());
-                }
-                let arguments =
-                    std::slice::from_raw_parts(operands.add(arguments.start as usize), arguments.len as usize);
-                for (param, argument) in arguments.iter().enumerate() {
-                    above.init(Reg(param as u16), frame.operand(*argument));
-                }
-                if let Some(entry) = image.jit.note_call(image, callee, || above.first(callee.params)) {
-                    set_observed!(dst, attempt!(Context { machine, image }.run_native(entry, callee, above)));
-                } else {
-                    Position { routine, next, frame }.leave_link();
-                    (routine, frame, next) = (callee, above, callee.code);
-                    machine.interpreted_calls += 1;
+                call!(dst, image.routines.get_unchecked(function.index()), arguments)
+            }
+            Instr::FindFunction { dst, function } => {
+                frame.init(dst, attempt!(Context { machine, image }.find_function(instr, frame.get(function))));
+            }
+            Instr::FindMethod { dst, receiver, name } => {
+                frame.init(
+                    dst,
+                    attempt!(Context { machine, image }.find_method(instr, frame.get(receiver), frame.get(name))),
+                );
+            }
+            Instr::Receive { src } => {
+                if let Some(object) = frame.get(src).as_object() {
+                    machine.ambient[usize::from(SELF_SLOT)] = object.into();
                 }
             }
+            Instr::CallFound { dst, function, arguments } => match image.routines.get(frame.int(function) as usize) {
+                Some(callee) if callee.params == arguments.len as usize && !callee.gathers => {
+                    call!(dst, callee, arguments)
+                }
+                _ => general_case!(),
+            },
             Instr::Return { src } => leave_with!({
                 let result = frame.place(src).take();
                 frame.release(&routine.owning);

@@ -2,6 +2,7 @@
 
 mod calls;
 mod context;
+mod finder;
 pub(crate) mod frame;
 mod host;
 pub(crate) mod image;

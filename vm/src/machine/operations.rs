@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::frame::Frame;
 use super::{Context, intrinsics};
-use crate::bytecode::{Action, Instr, List, Mode, NameId, Operand, Reg};
+use crate::bytecode::{Action, FunctionId, Instr, List, Mode, NameId, Operand, Reg};
 use crate::place::{self, Key};
 use crate::value::Tag;
-use crate::{Fault, Handle, Kind, Opcode, StrVec, Symbol, Table, TagScope, Type, Value, View};
+use crate::{Fault, Handle, IntVec, Kind, Opcode, StrVec, Symbol, Table, TagScope, Type, Value, View};
 
 #[expect(unsafe_op_in_unsafe_fn, reason = "every method has the contract of `execute`")]
 impl Context<'_> {
@@ -53,16 +53,12 @@ impl Context<'_> {
                     }
                 }
             }
-            Instr::CallValue { dst, function, arguments } => {
-                (dst, self.call_value(top, &frame.get(function).clone(), values(arguments))?)
-            }
-            Instr::CallMethod { dst, name, arguments } => {
-                let (name, mut arguments) = (frame.get(name).clone(), values(arguments));
-                let receiver = arguments.next().unwrap_or_default();
-                (dst, self.call_method(top, &receiver, &name, arguments)?)
-            }
+            Instr::CallFound { dst, function, arguments } => match frame.int(function).try_into() {
+                Ok(function) => (dst, self.enter(top, FunctionId(function), values(arguments))?),
+                Err(_) => (dst, Value::NULL),
+            },
 
-            Instr::Collect { dst, entries } => (dst, self.collect(values(entries))?),
+            Instr::Collect { dst, entries } => (dst, self.collect(frame, image.operands(entries))?),
             Instr::NewTable { dst, pairs, operands } => (dst, self.new_table(pairs.into(), values(operands))?),
             Instr::Index { dst, base, key } | Instr::IndexVecInt { dst, base, index: key } => {
                 (dst, place::index(frame.get(base), frame.get(key))?)
@@ -118,6 +114,17 @@ impl Context<'_> {
     }
 
     #[inline(never)]
+    unsafe fn collect(&mut self, frame: Frame, entries: &[Operand]) -> Result<Value, Fault> {
+        if entries.iter().all(|entry| frame.get(entry.reg).as_int().is_some()) {
+            return IntVec::build(self.meter(), entries.iter().map(|entry| frame.int(entry.reg))).map(Value::from);
+        }
+        Value::collection(
+            self.meter(),
+            &entries.iter().map(|entry| frame.operand(*entry)).collect::<SmallVec<[_; 8]>>(),
+        )
+    }
+
+    #[inline(never)]
     unsafe fn update(&mut self, frame: Frame, action: Action, place: Reg, list: List) -> Result<(), Fault> {
         let (path, source) = path_and_source(frame, self.image.operands(list));
         place::update(&mut self.machine.meter, frame.place(place), &path, action, source)
@@ -159,9 +166,7 @@ impl Context<'_> {
             _ if ty.overlaps(Type::of(value.kind())) => Ok(value.clone()),
             View::Int(number) if converts && ty.overlaps(Type::FLOAT) => Ok((number as f64).into()),
             View::VecInt(vector) if vector.is_empty() && ty.overlaps(Type::VEC_STR) => Ok(StrVec::default().into()),
-            View::VecStr(vector) if vector.is_empty() && ty.overlaps(Type::VEC_INT) => {
-                Ok(crate::IntVec::default().into())
-            }
+            View::VecStr(vector) if vector.is_empty() && ty.overlaps(Type::VEC_INT) => Ok(IntVec::default().into()),
             View::VecInt(_) | View::VecStr(_) if converts && ty.overlaps(Type::TABLE) => {
                 value.to_table(&mut crate::Meter::unlimited()).map(Value::from)
             }
@@ -170,11 +175,6 @@ impl Context<'_> {
                 Err(fault!("{subject} must be {ty}, not {}", value.kind()))
             }
         }
-    }
-
-    #[inline(never)]
-    fn collect(&mut self, entries: impl Iterator<Item = Value>) -> Result<Value, Fault> {
-        Value::collection(self.meter(), &entries.collect::<SmallVec<[Value; 8]>>())
     }
 
     #[inline(never)]

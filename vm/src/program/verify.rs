@@ -105,7 +105,6 @@ impl Verifier<'_> {
             Instr::Call { function, arguments, .. } => {
                 arguments.len == u32::from(self.code.functions[function.index()].params)
             }
-            Instr::CallMethod { arguments, .. } => arguments.len > 0,
             Instr::NewTable { pairs, operands, .. } => operands.len >= 2 * u32::from(pairs),
             Instr::Update { action, operands, .. } => operands.len >= least(action),
             Instr::UpdateTag { action, operands, .. } => operands.len > least(action),

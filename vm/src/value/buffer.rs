@@ -55,6 +55,14 @@ impl<T, X> Buffer<T, X> {
         }
     }
 
+    /// # Safety
+    /// The buffer must be unshared and have the room, and its items must be written before they are used.
+    #[inline]
+    pub(crate) unsafe fn set_len(&mut self, len: usize) {
+        // SAFETY: the caller's contract.
+        unsafe { self.0.as_mut().len = len };
+    }
+
     #[inline]
     pub(crate) fn extra(&self) -> &X {
         &self.header().extra

@@ -13,7 +13,7 @@ use crate::{Fault, Meter};
 /// The most pairs that are searched without an index.
 const SCANNED: usize = 8;
 const VACANT: u32 = u32::MAX;
-const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[derive(Clone)]
 #[repr(C)]
@@ -28,11 +28,14 @@ pub(crate) struct Lookup {
     /// The first key, while the keys are consecutive. First, for native code.
     first: i64,
     /// Positions of pairs by hash, probed linearly, with the seed of the hash.
-    index: Option<Buffer<u32, u64>>,
+    index: Option<Index>,
     removed: u32,
     consecutive: bool,
 }
 
+pub(crate) const INDEX_OFFSET: i32 = std::mem::offset_of!(Lookup, index) as i32;
+
+pub(crate) type Index = Buffer<u32, u64>;
 pub(crate) type Pairs = Buffer<Pair, Lookup>;
 
 #[derive(Clone)]
@@ -123,7 +126,7 @@ fn same_key(left: &Value, right: &Value) -> bool {
 
 /// The buckets to try for `key`, without end. An index is never more than half full.
 #[inline]
-fn probe(index: &Buffer<u32, u64>, key: &Value) -> impl Iterator<Item = usize> + use<> {
+fn probe(index: &Index, key: &Value) -> impl Iterator<Item = usize> + use<> {
     let [head, tail] = match key.as_str().filter(|_| key.is_owning()).and_then(Str::long_hash) {
         Some(hash) => [0, hash],
         None => key.words(),
@@ -139,14 +142,14 @@ fn probe(index: &Buffer<u32, u64>, key: &Value) -> impl Iterator<Item = usize> +
 
 /// Reuses the bucket of a removed pair, so that one key coming and going leaves no long trail.
 #[inline]
-fn enter(index: &mut Buffer<u32, u64>, pairs: &[Pair], position: usize) {
+fn enter(index: &mut Index, pairs: &[Pair], position: usize) {
     let free = |taken: u32| pairs.get(taken as usize).is_none_or(|pair| pair.key.is_null());
     if let Some(bucket) = probe(index, &pairs[position].key).find(|bucket| free(index[*bucket])) {
         index.edit_freely(0).items()[bucket] = position as u32;
     }
 }
 
-fn index_of(pairs: &[Pair]) -> Buffer<u32, u64> {
+fn index_of(pairs: &[Pair]) -> Index {
     // Players choose keys, so they must not be able to choose collisions.
     let seed = foldhash::fast::RandomState::default().hash_one(0);
     let buckets = (pairs.len() * 3).next_power_of_two();

@@ -96,6 +96,18 @@ impl<T: Item> Vector<T> {
     }
 }
 
+impl IntVec {
+    /// # Safety
+    /// Every entry must be written before any is read.
+    #[inline]
+    pub(crate) unsafe fn unfilled(len: usize) -> Self {
+        let mut vector = Self::unmetered(len);
+        // SAFETY: there is room, and the caller writes the entries.
+        unsafe { vector.items.set_len(len) };
+        vector
+    }
+}
+
 impl<T: Item> Default for Vector<T> {
     fn default() -> Self {
         Self::unmetered(0)

@@ -73,7 +73,7 @@ pub(in crate::jit) fn comparison(instr: Instr) -> Option<Comparison> {
 pub(super) fn is_always_profiled(instr: Instr) -> bool {
     use Instr::*;
     matches!(instr, Index { .. } | GetTag { .. } | Mixed { .. } | GrowMixed { .. })
-        || matches!(instr, Call { .. } | CallNative { .. } | CallValue { .. } | CallMethod { .. })
+        || matches!(instr, Call { .. } | CallNative { .. } | CallFound { .. })
 }
 
 /// How an operator can be carried out, given its operands' tags.

@@ -17,6 +17,7 @@ use super::registers::Home;
 use super::{Emitter, adapters};
 use crate::bytecode::{FunctionId, Reg};
 use crate::jit::analysis::{Analysis, Facts};
+use crate::jit::borrows::Borrows;
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::liveness::Liveness;
 use crate::jit::profile::Profile;
@@ -190,6 +191,7 @@ fn emit<'f>(
         unit,
         analysis,
         liveness,
+        borrows: Borrows::of(unit),
         frame: params[0],
         fuel,
         arguments: None,

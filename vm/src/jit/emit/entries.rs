@@ -9,15 +9,31 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use super::Emitter;
 use super::layout::{EXTRA, LEN, PAIR_ITEMS, POSITION, REFERENCES, TABLE_ITEMS, TRUSTED, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
-use crate::bytecode::Reg;
+use crate::bytecode::{List, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
-use crate::value::Tag;
+use crate::limits::BYTES_PER_STEP;
+use crate::value::{Tag, keyed};
 
 /// What a table takes as a key.
 pub(super) const NAMED_KEY: TagSet = TagSet::of(&[Tag::ShortStr, Tag::LongStr, Tag::Object]);
 
 impl Emitter<'_, '_, '_> {
+    pub(super) fn collect(&mut self, dst: Reg, entries: List) {
+        if self.step.gives != TagSet::VEC_INT || entries.len as usize * size_of::<i64>() >= BYTES_PER_STEP {
+            return self.always_general();
+        }
+        let len = self.number(entries.len);
+        let vector = self.call_rust(runtime::short_ints as *const (), &[len]);
+        for (offset, entry) in (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(self.unit.operands(self.node(), entries))
+        {
+            let int = self.int(entry.reg);
+            self.write(vector, offset, int);
+        }
+        let words = self.plain(Tag::VecInt, vector);
+        self.set(dst, words, Ownership::Owned);
+    }
+
     pub(super) fn index_ints(&mut self, dst: Reg, base: Reg, index: Reg) {
         let (vector, position) = (self.words(base).tail, self.int(index));
         let length = self.read(vector, LEN);
@@ -189,10 +205,45 @@ impl Emitter<'_, '_, '_> {
             self.goto(search, &[]);
         }
         self.b.switch_to_block(search);
+        if self.facts[key].constant.is_none() && !words.tags.overlaps(TagSet::LONG_STR) {
+            self.probe(pairs, words, missing, done);
+        }
         let value = self.call_rust(runtime::find_key as *const (), &[pairs, words.head, words.tail, last_found]);
         self.require(value, missing);
         self.goto(done, &[value]);
         self.b.switch_to_block(done);
         address
+    }
+
+    /// Looks a key up in the hash index, as [`keyed::Keyed::find`] does, and goes on if there is no index.
+    /// The key must be one that its words alone identify.
+    fn probe(&mut self, pairs: Value, key: Words, missing: Block, found: Block) {
+        let (index, unindexed, (next, [hash])) =
+            (self.read(pairs, EXTRA + keyed::INDEX_OFFSET), self.b.create_block(), self.meeting());
+        self.require(index, unindexed);
+        let (mut mixed, spread) = (self.read(index, EXTRA), self.number(keyed::SPREAD as i64));
+        for word in [key.head, key.tail] {
+            let factor = self.b.ins().bxor(mixed, word);
+            let (high, low) = (self.b.ins().umulhi(factor, spread), self.b.ins().imul(factor, spread));
+            mixed = self.b.ins().bxor(high, low);
+        }
+        let buckets = self.read(index, LEN);
+        let mask = self.b.ins().iadd_imm_s(buckets, -1);
+        self.goto(next, &[mixed]);
+        self.b.switch_to_block(next);
+        let bucket = self.b.ins().band(hash, mask);
+        let bucket = self.item(index, bucket, size_of::<u32>() as i64);
+        let position = self.b.ins().uload32(TRUSTED, bucket, keyed::Index::ITEMS_OFFSET as i32);
+        // A vacant bucket holds a position past any pair.
+        let pair = self.inside(pairs, position, 2 * VALUE_BYTES, missing);
+        let candidate = self.read_words(pair, PAIR_ITEMS);
+        let (is_there, hit) = (self.same_words(candidate, key), self.b.create_block());
+        self.divert(is_there, hit, |this| {
+            let value = this.b.ins().iadd_imm_s(pair, i64::from(PAIR_ITEMS) + VALUE_BYTES);
+            this.goto(found, &[value]);
+        });
+        let hash = self.b.ins().iadd_imm_s(hash, 1);
+        self.goto(next, &[hash]);
+        self.b.switch_to_block(unindexed);
     }
 }

@@ -11,6 +11,7 @@ mod backend;
 mod branches;
 mod calls;
 mod entries;
+mod finding;
 mod layout;
 mod numbers;
 mod operators;
@@ -31,6 +32,7 @@ use self::registers::{Home, Ownership};
 use self::stops::Stops;
 use super::Start;
 use super::analysis::{Analysis, Facts, Step, float_operation, int_operation};
+use super::borrows::Borrows;
 use super::fact::TagSet;
 use super::liveness::Liveness;
 use super::runtime::Reason;
@@ -47,6 +49,7 @@ struct Emitter<'a, 'm, 'f> {
     unit: &'a Unit<'a>,
     analysis: &'a Analysis<'a>,
     liveness: &'a Liveness,
+    borrows: Borrows,
     frame: Value,
     fuel: Variable,
     homes: Vec<Home>,
@@ -158,9 +161,13 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::Call { dst, function, arguments } => self.call(dst, function, arguments),
             Instr::CallNative { dst, import, arguments } => self.call_native(dst, import, arguments),
             Instr::CallIntrinsic { intrinsic, dst, left, right, .. } => self.intrinsic(intrinsic, dst, left, right),
+            Instr::FindFunction { dst, function } => self.find(dst, function, function),
+            Instr::FindMethod { dst, receiver, name } => self.find(dst, receiver, name),
+            Instr::Receive { src } => self.receive(src),
             Instr::Return { src } => self.finish_with(src),
             _ if self.node().target.is_some() => self.branch(),
 
+            Instr::Collect { dst, entries } => self.collect(dst, entries),
             Instr::Index { dst, base, key } => self.index(dst, base, key),
             Instr::IndexVecInt { dst, base, index } => self.index_ints(dst, base, index),
             Instr::Store { place, key, src } => self.store(place, key, src),

@@ -151,12 +151,19 @@ impl Emitter<'_, '_, '_> {
             });
             words.tags = bet;
         }
-        self.set(dst, words, ownership);
+        if self.borrows.starts(self.index) {
+            let null = self.constant([0, 0]);
+            self.set(dst, null, Ownership::Owned);
+            self.define(dst, words);
+        } else {
+            self.set(dst, words, ownership);
+        }
     }
 
     pub(super) fn set(&mut self, dst: Reg, words: Words, ownership: Ownership) {
         let register = self.unit.registers[dst.index()];
-        if register.class == Class::Value && ownership != Ownership::InFrame {
+        let ends_borrow = self.borrows.during(self.index).contains(&dst);
+        if register.class == Class::Value && ownership != Ownership::InFrame && !ends_borrow {
             let old = self.words(dst);
             if ownership == Ownership::Borrowed {
                 self.retain(words);
@@ -188,6 +195,24 @@ impl Emitter<'_, '_, '_> {
         if !fact.tags.within(TagSet::OWNING) {
             let words = self.words_by(reg, fact);
             self.write_slot(self.unit.registers[reg.index()].slot, words);
+        }
+    }
+
+    /// Gives the registers that are borrowing references of their own, for Rust to find in their slots.
+    pub(super) fn own_borrowed(&mut self) {
+        for reg in self.borrows.during(self.index).to_vec() {
+            let words = self.words(reg);
+            self.retain(words);
+            self.write_slot(self.unit.registers[reg.index()].slot, words);
+        }
+    }
+
+    /// Undoes [`Self::own_borrowed`].
+    pub(super) fn borrow_again(&mut self) {
+        for reg in self.borrows.during(self.index).to_vec() {
+            let (words, null) = (self.words(reg), self.constant([0, 0]));
+            self.write_slot(self.unit.registers[reg.index()].slot, null);
+            self.release(words);
         }
     }
 

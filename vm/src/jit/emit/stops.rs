@@ -92,11 +92,12 @@ impl Emitter<'_, '_, '_> {
     /// Leaves the node to Rust, and takes up the registers that this changes.
     pub(super) fn general(&mut self, often: Often) {
         let (node, touched) = (self.node(), self.unit.touched(self.node()));
+        self.own_borrowed();
         touched.read.iter().for_each(|&reg| self.spill(reg, self.facts[reg]));
         let activation = &self.unit.activations[node.activation];
-        let instr = std::ptr::from_ref(&self.unit.code.functions[activation.function.index()].code[node.position]);
-        let arguments = [self.slot_address(activation.base), self.top(), self.number(instr.expose_provenance())];
+        let arguments = [self.slot_address(activation.base), self.top(), self.number(self.unit.address(node))];
         self.tell(often, runtime::execute as *const (), &arguments);
+        self.borrow_again();
         for reg in touched.moved.into_iter().chain(touched.result).chain(touched.place) {
             self.reload(reg);
         }
@@ -176,6 +177,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn exit(&mut self, index: usize, facts: Facts, lost: Option<(Reg, usize)>) {
+        self.own_borrowed();
         for activation in self.unit.chain(index).map(|node| node.activation) {
             for reg in self.unit.registers_of(activation).filter(|reg| self.liveness.is_live(index, *reg)) {
                 self.spill(reg, facts[reg]);
