@@ -46,6 +46,7 @@ impl<'a> Fields<'a> {
             }
             0x25 => Event::Item(self.contained_item()?),
             0x27 => Event::LiftRefused(self.u8()?),
+            0x2C => self.then_skip(1, Event::Died)?,
             0x2E => {
                 let (serial, graphic, layer) = (self.serial()?, self.u16()?, Layer(self.skip(1)?.u8()?));
                 let place = Place::Worn(self.serial()?, layer);
@@ -82,8 +83,10 @@ impl<'a> Fields<'a> {
                 })?)
             }
             0xA9 => self.skip(2)?.character_list()?,
+            0xAA => Event::Opponent(self.serial()?),
             id @ (0xAE | 0xC1) => Event::Message(self.skip(2)?.message(id == 0xC1)?),
             0xBD => self.then_skip(2, Event::AskVersion)?,
+            0xBF if packet.get(3..5)? == [0, 0x06] => self.skip(4)?.party()?,
             0xBF if packet.get(3..5)? == [0, 0x08] => Event::FacetChanged(self.skip(4)?.u8()?),
             0xBF if packet.get(3..5)? == [0, 0x14] => self.skip(4)?.context_menu()?,
             0xBF if packet.get(3..5)? == [0, 0x1B] => {
@@ -114,6 +117,20 @@ impl<'a> Fields<'a> {
             2 => self.then_skip(1, Event::TradeTicks { mine: first != 0, theirs: second != 0 }),
             _ => None,
         }
+    }
+
+    fn party(&mut self) -> Option<Event> {
+        Some(match self.u8()? {
+            1 => Event::Party(self.counted(1, Self::serial)?),
+            2 => self.then_skip(5, Event::Party(Vec::new()))?,
+            3 | 4 => {
+                let speaker = self.serial()?;
+                let units: Vec<_> = std::iter::from_fn(|| self.u16()).take_while(|unit| *unit != 0).collect();
+                Event::PartyMessage { speaker, text: String::from_utf16(&units).ok()? }
+            }
+            7 => Event::PartyInvitation(self.serial()?),
+            _ => return None,
+        })
     }
 
     fn character_list(&mut self) -> Option<Event> {

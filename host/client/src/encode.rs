@@ -1,7 +1,8 @@
 //! Laying out what a client says, as ClassicUO does.
 
 use torus_protocol::client::{
-    BookPage, Credentials, DropPlace, GumpReply, NewCharacter, Speech, Target, TextCommand, TradeAction,
+    BookPage, Credentials, DropPlace, GumpReply, NewCharacter, PartyAction, PartyRequest, Speech, Target, TextCommand,
+    TradeAction,
 };
 use torus_protocol::{ClientPacket, ClientVersion, Point, Serial};
 
@@ -27,6 +28,7 @@ pub fn encode(packet: &ClientPacket, version: ClientVersion) -> Vec<u8> {
         ViewRange(range) => fixed(0xC8).u8(range),
         WarMode(on) => fixed(0x72).u8(on.into()).bytes([0x32, 0, 0]),
         Attack(serial) => fixed(0x05).u32(serial.0),
+        Party(ref request) => party(request),
         Speech(ref speech) => speak(speech),
         Command(ref it) => command(it, version),
         Click(serial) => fixed(0x09).u32(serial.0),
@@ -166,6 +168,17 @@ fn fixed(id: u8) -> Draft {
 
 fn variable(id: u8) -> Draft {
     Draft { bytes: vec![id, 0, 0], states_length: true }
+}
+
+fn party(&PartyRequest { action, other, ref text }: &PartyRequest) -> Draft {
+    let with_text = |draft: Draft| draft.bytes(text.encode_utf16().flat_map(u16::to_be_bytes)).u16(0);
+    let draft = extended(0x06);
+    match action {
+        PartyAction::KeepLoot | PartyAction::ShareLoot => draft.u8(6).u8((action == PartyAction::ShareLoot).into()),
+        PartyAction::TellAll => with_text(draft.u8(4)),
+        PartyAction::TellOne => with_text(draft.u8(3).u32(other.0)),
+        _ => draft.u8(action as u8).u32(other.0),
+    }
 }
 
 fn extended(subcommand: u16) -> Draft {

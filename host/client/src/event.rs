@@ -95,6 +95,16 @@ pub enum Event {
     TradeClosed,
     /// The lowest bit is the first spell.
     Spellbook(u64),
+    /// Whom the player fights.
+    Opponent(Serial),
+    Died,
+    /// The members, of whom there are none once the player has left.
+    Party(Vec<Serial>),
+    PartyInvitation(Serial),
+    PartyMessage {
+        speaker: Serial,
+        text: String,
+    },
 
     /// Any other packet, from its id on.
     Other(Vec<u8>),

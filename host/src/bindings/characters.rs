@@ -1,7 +1,7 @@
 //! What characters have and do.
 
 use torus_protocol::Graphic;
-use torus_terrain::{Direction, EYE_HEIGHT, Point};
+use torus_terrain::{Direction, EYE_HEIGHT};
 use torus_vm::{Context, Fault, Native, Value};
 
 use super::arguments::{Coordinates, Thing, Whereabouts};
@@ -9,7 +9,7 @@ use super::call::{Call, admit, present};
 use crate::game::actions::{moving, placing};
 use crate::game::bits::{self, STATF_INSUBSTANTIAL};
 use crate::game::client::Client;
-use crate::game::realm::VIEW_RANGE;
+use crate::game::realm::{VIEW_RANGE, bearing};
 use crate::game::shard::Access;
 use crate::world::{CharId, Character, ItemId, Notice, Object, Stat};
 
@@ -110,14 +110,6 @@ fn set_stat(cx: &mut Context, mut call: Call, stat: Stat, notice: Notice) -> Res
     let (this, value) = (call.next(cx, "this")?, call.next(cx, "value")?);
     edit(cx, this, notice)?.stats.set(stat, value);
     Ok(Value::NULL)
-}
-
-/// The nearest of the eight directions, unless the points are on one tile.
-fn bearing(from: Point, to: Point) -> Option<Direction> {
-    let (east, south) = (i32::from(to.x) - i32::from(from.x), i32::from(to.y) - i32::from(from.y));
-    // An axis counts if it is at least tan(22.5°), about 5/12, of the other.
-    let part = |along: i32, across: i32| if along.abs() * 12 >= across.abs() * 5 { along.signum() as i8 } else { 0 };
-    (0..8).map(Direction::from_code).find(|direction| direction.offset() == (part(east, south), part(south, east)))
 }
 
 #[inline]

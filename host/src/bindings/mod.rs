@@ -6,6 +6,7 @@ mod call;
 mod accounts;
 mod arguments;
 mod characters;
+mod combat;
 mod commerce;
 mod contents;
 mod dialogs;
@@ -35,6 +36,7 @@ static NATIVES: LazyLock<HashMap<String, Native>> = LazyLock::new(|| {
         accounts::NATIVES,
         characters::NATIVES,
         commerce::NATIVES,
+        combat::NATIVES,
         contents::NATIVES,
         dialogs::NATIVES,
         items::NATIVES,

@@ -151,11 +151,11 @@ fn put(cx: &mut Context, this: Thing, to: Point) -> Result<(), Fault> {
     Ok(())
 }
 
-fn erased(found: impl Iterator<Item = (impl Into<Object>, Point)>) -> Vec<(Object, Point)> {
+pub(super) fn erased(found: impl Iterator<Item = (impl Into<Object>, Point)>) -> Vec<(Object, Point)> {
     found.map(|(id, at)| (id.into(), at)).collect()
 }
 
-fn nearest_first(
+pub(super) fn nearest_first(
     cx: &mut Context,
     this: Thing,
     range: &Range,

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use torus_protocol::client::{DropPlace, GumpReply, Speech, Target, TextCommand, TradeAction};
+use torus_protocol::client::{
+    DropPlace, GumpReply, PartyAction, PartyRequest, Speech, Target, TextCommand, TradeAction,
+};
 use torus_protocol::{ClientPacket, ClientVersion, Layer};
 use torus_terrain::Direction;
 use torus_vm::{Context, Fault, Str, Value};
@@ -83,6 +85,15 @@ natives! { cx;
         let Some(texts) = entries(&texts) else { fail!("`texts` of `presses` must be a table of strings by number") };
         let reply = GumpReply { serial: dialog.serial, type_id: dialog.type_id, button, ticked, texts };
         act(cx, this, ClientPacket::GumpReply(reply))?
+    }
+    verb asksparty(this: CharId, request: u8, other: Option<CharId>, text: Option<String>) {
+        use PartyAction::*;
+        let actions = [Invite, Remove, TellOne, TellAll, KeepLoot, ShareLoot, Accept, Decline];
+        let Some(action) = actions.into_iter().find(|action| *action as u8 == request) else {
+            fail!("`request` of `asksparty` must be a `party_` constant, not {request}");
+        };
+        let (other, text) = (other.map(Id::serial).unwrap_or_default(), text.unwrap_or_default());
+        act(cx, this, ClientPacket::Party(PartyRequest { action, other, text }))?
     }
     verb answers(this: CharId, text: String) {
         let id = question(cx, this, "prompt", |screen| screen.prompt.take())?;

@@ -36,7 +36,7 @@ use torus_vm::{Limits, Options, Program, Vm};
 
 use crate::bindings;
 use crate::world::{AccountId, Credentials, Object, World, WorldTime};
-use actions::{startup, timers};
+use actions::{startup, ticks, timers};
 use quotas::Quotas;
 use requests::{inbox, session};
 use rules::Rules;
@@ -245,4 +245,5 @@ fn advance_to(cx: &mut torus_vm::Context, now: WorldTime) {
     cx.world_mut().advance_to(now);
     inbox::resume_due(cx);
     timers::fire_due(cx);
+    ticks::fire_due(cx);
 }

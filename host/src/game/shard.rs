@@ -10,6 +10,7 @@ use torus_protocol::server::{MenuEntry, TooltipLine};
 use torus_terrain::Terrain;
 use torus_vm::{Context, Fault, Handle, Host, Symbol, TagScope, Tags};
 
+use super::actions::ticks::Ticks;
 use super::client::{Client, Clients};
 use super::costs::Costs;
 use super::failures::{Failures, one_line};
@@ -27,6 +28,7 @@ pub(crate) struct Shard {
     pub(crate) scratch: Scratch,
     /// Clients whose next request came too soon, by when its turn comes.
     pub(crate) waiting: BTreeSet<(WorldTime, ClientId)>,
+    pub(crate) ticks: Ticks,
     pub(super) failures: Failures,
     /// The test that is running, under `torusd test`.
     pub(super) trial: Option<Box<Trial>>,
@@ -70,6 +72,7 @@ impl Shard {
             settings,
             scratch: Scratch::default(),
             waiting: BTreeSet::new(),
+            ticks: Ticks::default(),
             trial: None,
             no_tags: Tags::new(),
         }
@@ -85,7 +88,7 @@ impl Shard {
     pub(super) fn next_due(&self) -> Option<WorldTime> {
         let timer = self.realm.world.timers().next().map(|(key, _)| key.due);
         let request = self.waiting.first().map(|(due, _)| *due);
-        timer.into_iter().chain(request).min()
+        timer.into_iter().chain(request).chain(self.ticks.next_due()).min()
     }
 
     /// Closes a player's client once the present event is over.

@@ -69,6 +69,7 @@ impl Screen {
                 Some(cliloc) => format!("#{cliloc} {}", message.text),
                 None => message.text,
             }),
+            Seen::PartyMessage { text, .. } => self.told.push(text),
             Seen::Gump(gump) => {
                 self.told.extend_from_slice(&gump.lines);
                 self.dialog = Some(gump);

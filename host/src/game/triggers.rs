@@ -26,7 +26,10 @@ macro_rules! triggers {
 
 triggers! {
     Create Destroy Timer Click DClick ClientTooltip ContextMenuRequest ContextMenuSelect Hear Step
-    Login Logout Speech UserWarmode ReceiveItem
+    Login Logout Speech UserWarmode UserAttack UserParty Tick ReceiveItem
+    Attack HitTry HitMiss Hit HitParry GetHit Wounded Poisoned RegenStat Death CreateLoot DeathCorpse Kill Resurrect
+    Criminal MurderMark CallGuards NpcLookAtChar NpcActFight NpcActFollow NpcActWander Tame PetCommand Mount Dismount
+    Spawn PartyInvite PartyLeave Command
     EquipTest Equip Unequip PickupGround PickupPack PickupSelf PickupStack DropOnGround DropOnItem DropOnChar DropOnSelf
     TargOnChar TargOnItem TargOnGround TargOnCancel
     Enter Exit Startup

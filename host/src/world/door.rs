@@ -113,6 +113,12 @@ impl World {
         self.change_presence(id, |node| node.position = Some(point));
     }
 
+    /// Leaves a character nowhere.
+    pub(crate) fn withdraw_char(&mut self, id: CharId) {
+        self.edit_char(id, Notice::MOVE);
+        self.change_presence(id, |node| node.position = None);
+    }
+
     /// Brings a player's character into the world, or takes it out. It keeps its position.
     pub(crate) fn set_online(&mut self, id: CharId, is_online: bool) {
         self.notice_char(id, Notice::MOVE);

@@ -23,6 +23,7 @@ pub(super) const GROUPS: &[(&str, &[Constant])] = &[
     ("Brains", BRAINS),
     ("Region flags", REGION_FLAGS),
     ("Talk modes", TALK_MODES),
+    ("Party requests", PARTY_REQUESTS),
     ("Effects", EFFECTS),
     ("Privilege levels", PRIVILEGE_LEVELS),
     ("Kinds of object", REFERENCE_TYPES),
@@ -171,6 +172,17 @@ const TALK_MODES: &[Constant] = group! {
     talkmode_yell = 9, "Carries 18 tiles.";
     talkmode_guild = 13, "Reaches only `@Speech`.";
     talkmode_alliance = 14, "Reaches only `@Speech`.";
+};
+
+const PARTY_REQUESTS: &[Constant] = group! {
+    party_invite = 1, "Invite `ARGO`, or else someone yet to be picked.";
+    party_remove = 2, "Remove `ARGO`, or else someone yet to be picked.";
+    party_tell_one = 3, "Say `ARGS` to `ARGO`.";
+    party_tell_all = 4, "Say `ARGS` to every member.";
+    party_keep_loot = 5, "Members may not loot the player's corpse.";
+    party_share_loot = 6, "Members may loot the player's corpse.";
+    party_accept = 8, "Accept the invitation of `ARGO`.";
+    party_decline = 9, "Decline the invitation of `ARGO`.";
 };
 
 const EFFECTS: &[Constant] = group! {

@@ -8,6 +8,7 @@ mod declare;
 
 mod accounts;
 mod characters;
+mod combat;
 mod commerce;
 mod constants;
 mod dialogs;
@@ -137,6 +138,7 @@ const YIELDING: &[Topic] = &[
     // Each also needs a heading in `reference.rs`.
     commerce::TOPIC,
     rules::TOPIC,
+    combat::TOPIC,
     testing::TOPIC,
 ];
 

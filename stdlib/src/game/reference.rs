@@ -26,11 +26,12 @@ const HEADINGS: [(&str, Topic); TOPICS.len() + YIELDING.len()] = [
     ("Characters", characters::TOPIC),
     ("Skills", skills::TOPIC),
     ("Players", players::TOPIC),
-    ("Commerce", commerce::TOPIC),
     ("Dialogs", dialogs::TOPIC),
     ("Accounts", accounts::TOPIC),
     ("SERV", shard::TOPIC),
     ("Building rules", rules::TOPIC),
+    ("Commerce", commerce::TOPIC),
+    ("Fights, creatures and parties", combat::TOPIC),
     ("Tests", testing::TOPIC),
 ];
 

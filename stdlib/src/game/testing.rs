@@ -35,6 +35,8 @@ topic! {
         /// The player presses a button of the latest dialog, with a table of texts by entry, and with
         /// these switches on.
         presses(required button: INT, optional texts: TABLE, rest switches: INT) -> NULL;
+        /// The player's client sends a `party_` request.
+        asksparty(required request: INT, optional other: MAYBE_OBJECT, optional text: STR) -> NULL;
         /// The player answers a prompt.
         answers(required text: STR) -> NULL;
         /// The player opens an object's context menu and chooses an entry.

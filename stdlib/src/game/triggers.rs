@@ -40,8 +40,77 @@ triggers! {
     Speech;
     /// A player asks for war mode if `ARGN1` is 1, or for peace. `return 1` refuses.
     UserWarmode;
+    /// A player asks to attack the character `ARGO`. Answer with `showfoe`.
+    UserAttack;
+    /// A player makes the `party_` request `ARGN1`. `ARGO` may be any player in the world.
+    UserParty;
+    /// A player has come near this character, or the time given to `tick` is up and one is near.
+    /// `ARGN1` is the milliseconds since the last time, or 0.
+    Tick;
     /// `SRC` is dropping the item `ARGO` on this character. `return 1` refuses it, unless the handler has moved it.
     ReceiveItem;
+
+    /// Fired by scripts: it is about to take `SRC` as its foe. `return 1` refuses, as in all that are "about to".
+    Attack;
+    /// Fired by scripts: it is about to swing the weapon `ARGO`, or null, at `SRC`. The handler may change
+    /// `ARGN1`, the tenths of a second until the next swing, and `ARGN2`, the percent chance to hit.
+    HitTry;
+    /// Fired by scripts: it has missed `SRC` with `ARGO`.
+    HitMiss;
+    /// Fired by scripts: it is about to hit `SRC` with `ARGO` for `ARGN1`, which the handler may change.
+    Hit;
+    /// Fired by scripts: it is about to parry the blow of `SRC` with the shield `ARGO`.
+    HitParry;
+    /// Fired by scripts: it is about to take `ARGN1` damage of the kind `ARGN2` from `SRC`, or from null.
+    /// The handler may change both. Armour counts afterwards.
+    GetHit;
+    /// Fired by scripts: it has lost `ARGN1` hit points to damage of the kind `ARGN2` from `SRC`, or from null.
+    Wounded;
+    /// Fired by scripts: it is about to be poisoned by `SRC`, or by null, at the level `ARGN1`, which the handler may change.
+    Poisoned;
+    /// Fired by scripts: it is about to regain `ARGN1` hit points, `ARGN2` stamina and `ARGN3` mana, which the
+    /// handler may change.
+    RegenStat;
+    /// Fired by scripts: it is about to die, by the hand of `SRC` or of null. If refused it keeps a hit point.
+    Death;
+    /// Fired by scripts: this creature is dying, and about to be given its loot.
+    CreateLoot;
+    /// Fired by scripts: it has died and left the corpse `ARGO`, or null. A creature is deleted next.
+    DeathCorpse;
+    /// Fired by scripts: it has killed `ARGO`. `return 1` leaves its fame, karma and murders as they are.
+    Kill;
+    /// Fired by scripts: this ghost is about to come back to life with `ARGN1` hit points, which the handler may change.
+    Resurrect;
+    /// Fired by scripts: it is about to be a criminal for `ARGN1` seconds, which the handler may change.
+    Criminal;
+    /// Fired by scripts: it is about to have one more murder counted against it, that of `ARGO`.
+    MurderMark;
+    /// Fired by scripts: a guard is about to come for it. `SRC` called them, or is null.
+    CallGuards;
+    /// Fired by scripts: this creature is about to pick a fight with `SRC`.
+    NPCLookAtChar;
+    /// Fired by scripts: this creature is about to chase or flee from its foe, `SRC`.
+    NPCActFight;
+    /// Fired by scripts: this pet is about to go after `SRC`, whom it follows.
+    NPCActFollow;
+    /// Fired by scripts: this creature is about to wander, or to head for home.
+    NPCActWander;
+    /// Fired by scripts: this creature is about to become the pet of `SRC`.
+    Tame;
+    /// Fired by scripts: this pet is about to obey the order `ARGS` of `SRC`.
+    PetCommand;
+    /// Fired by scripts: it is about to ride `ARGO`.
+    Mount;
+    /// Fired by scripts: it has got off `ARGO`.
+    Dismount;
+    /// Fired by scripts: this spawner has put the creature `ARGO` in the world.
+    Spawn;
+    /// Fired by scripts: this player is about to be invited to the party of `SRC`.
+    PartyInvite;
+    /// Fired by scripts: this player has left a party.
+    PartyLeave;
+    /// Fired by scripts: this player is about to run the command `ARGS`, which their level allows.
+    Command;
 
     /// An item is about to be put on `SRC`. `return 1` refuses.
     EquipTest;

@@ -1,7 +1,9 @@
 //! From a packet's id to its meaning.
 
 use super::reader::Reader;
-use super::{ClientPacket, Credentials, DropPlace, GumpReply, NewCharacter, TextCommand, commerce, replies, speech};
+use super::{
+    ClientPacket, Credentials, DropPlace, GumpReply, NewCharacter, TextCommand, commerce, party, replies, speech,
+};
 use crate::{ClientVersion, Direction, Layer, Lock, Serial};
 
 impl ClientPacket {
@@ -78,6 +80,7 @@ fn read_extended(body: &mut Reader<'_>) -> Option<ClientPacket> {
     const FROM_BOOK: u16 = 1;
     let unhandled = ClientPacket::Unhandled { id: 0xBF };
     Some(match body.u16()? {
+        0x06 => party::read(body)?,
         0x10 => ClientPacket::Tooltips(vec![body.serial()?]),
         0x13 => ClientPacket::ContextMenu(body.serial()?),
         0x15 => ClientPacket::ContextMenuChoice { object: body.serial()?, index: body.u16()? },

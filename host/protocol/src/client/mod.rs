@@ -6,12 +6,14 @@
 mod characters;
 mod commerce;
 mod decode;
+mod party;
 mod reader;
 mod replies;
 mod speech;
 
 pub use characters::{Credentials, NewCharacter};
 pub use commerce::TradeAction;
+pub use party::{PartyAction, PartyRequest};
 pub use replies::{BookPage, GumpReply, Target};
 pub use speech::{Speech, TextCommand};
 
@@ -50,6 +52,8 @@ pub enum ClientPacket {
     WarMode(bool),
     /// 0x05.
     Attack(Serial),
+    /// BF/06.
+    Party(PartyRequest),
 
     /// 0xAD or 0x03.
     Speech(Speech),

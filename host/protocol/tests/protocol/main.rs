@@ -2,6 +2,7 @@
 
 mod client_packets;
 mod commerce;
+mod fighting;
 mod gumps;
 mod server_packets;
 mod stream;

@@ -165,6 +165,7 @@ fn erase(cx: &mut Context, object: Object) {
         Object::Item(id) => cx.world_mut().remove_item(id),
         Object::Char(id) => {
             cx.shard().dismiss(id);
+            cx.shard().ticks.forget(id);
             cx.world_mut().remove_char(id);
         }
         _ => {}

@@ -5,6 +5,7 @@ pub(crate) mod moving;
 pub(crate) mod placing;
 pub(super) mod startup;
 pub(crate) mod talking;
+pub(crate) mod ticks;
 pub(super) mod timers;
 
 use torus_vm::Context;

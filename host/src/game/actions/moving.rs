@@ -4,10 +4,11 @@ use smallvec::SmallVec;
 use torus_terrain::{Direction, Point};
 use torus_vm::Context;
 
+use super::ticks;
 use crate::game::bits::{STATF_FREEZE, STATF_HIDDEN, STATF_INVISIBLE, STATF_STONE};
 use crate::game::shard::Access;
 use crate::game::triggers::{Event, Trigger};
-use crate::world::{CharId, Notice, Object, Place};
+use crate::world::{Action, CharId, Notice, Object, Place};
 
 /// An item is stepped on if it is less than this far above or below the feet.
 const UNDERFOOT: u8 = 16;
@@ -23,7 +24,20 @@ pub(crate) fn teleport(cx: &mut Context, id: CharId, to: Point) {
     }
     world.place_char(id, to, Notice::MOVE);
     let to = world.presence(id);
+    ticks::after_arrival(cx.shard(), id);
     announce_crossing(cx, id, from, to);
+}
+
+/// Takes a creature off the map. It is kept, however long it stays away.
+pub(crate) fn withdraw(cx: &mut Context, id: CharId) {
+    let world = cx.world_mut();
+    let from = world.presence(id);
+    let discard = world.timers_of(id.into()).find(|(_, timer)| timer.action == Action::Discard).map(|(key, _)| key);
+    discard.map(|key| world.take_timer(key));
+    world.withdraw_char(id);
+    cx.scratch().newborn.retain(|newborn| *newborn != id.into());
+    cx.shard().ticks.forget(id);
+    announce_crossing(cx, id, from, None);
 }
 
 pub(crate) fn turn(cx: &mut Context, id: CharId, direction: Direction, notice: Notice) {
@@ -48,6 +62,7 @@ pub(crate) fn step(cx: &mut Context, id: CharId, direction: Direction, notice: N
         }
     }
     cx.world_mut().place_char(id, to, notice);
+    ticks::after_step(cx.shard(), id, from, to);
     true
 }
 

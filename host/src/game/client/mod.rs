@@ -1,12 +1,13 @@
 //! Connected clients, and what each has been told.
 
+mod fights;
 mod news;
 mod view;
 
 use std::mem;
 
 use foldhash::HashMap;
-use torus_protocol::server::{Message, Voice};
+use torus_protocol::server::{Message, Notoriety, Voice};
 use torus_protocol::{Batch, ClientVersion, Hue, ServerPacket};
 use torus_vm::Tags;
 
@@ -42,6 +43,10 @@ pub(crate) struct Client {
     pub(crate) trade: Option<Trade>,
     /// Oldest first.
     pub(crate) dialogs: Vec<OpenDialog>,
+    /// Whom it was last told that its player fights.
+    pub(crate) foe: Option<CharId>,
+    /// The innocents that it is shown as something else.
+    notorieties: HashMap<CharId, Notoriety>,
     view: View,
     questions_asked: u32,
     /// Is among [`Clients::touched`].
@@ -66,6 +71,8 @@ impl Client {
             shop: None,
             trade: None,
             dialogs: Vec::new(),
+            foe: None,
+            notorieties: HashMap::default(),
             view: View::default(),
             questions_asked: 0,
             is_touched: false,

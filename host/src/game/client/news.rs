@@ -169,8 +169,8 @@ impl Client {
         }
     }
 
-    fn redraw(&mut self, realm: &Realm, id: CharId, notice: Notice) {
-        let Some(mobile) = realm.mobile(id) else { return };
+    pub(super) fn redraw(&mut self, realm: &Realm, id: CharId, notice: Notice) {
+        let Some(mobile) = self.mobile(realm, id) else { return };
         self.send(&MoveMobile(MobileView { running: notice.any(Notice::RUN), ..mobile }));
         if notice.any(Notice::LOOK) {
             self.send(&HealthBar { mobile: mobile.serial, poisoned: mobile.flags.poisoned });

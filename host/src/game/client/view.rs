@@ -235,7 +235,7 @@ impl Client {
     }
 
     fn show_char(&mut self, realm: &Realm, id: CharId) -> Option<()> {
-        let (player, mobile) = (self.player()?, realm.mobile(id)?);
+        let (player, mobile) = (self.player()?, self.mobile(realm, id)?);
         let worn =
             realm.world.equipment(id).filter(|(layer, it)| is_drawn(*layer) && realm.perceives(player, (*it).into()));
         let equipment: SmallVec<[_; 16]> = worn.filter_map(|(_, item)| realm.worn_item(item)).collect();

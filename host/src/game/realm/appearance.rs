@@ -13,6 +13,7 @@ use crate::world::{CharId, Character, Id, ItemId, Place, Stat};
 /// The classic limits that the status window shows.
 const STAT_CAP: u16 = 225;
 const MOST_FOLLOWERS: u8 = 5;
+const CORPSE: u16 = 0x2006;
 
 /// A point without its facet.
 pub(crate) fn on_screen(point: Point) -> torus_protocol::Point {
@@ -27,12 +28,15 @@ fn stones(tenths: u64) -> u16 {
     u16::try_from(tenths / 10).unwrap_or(u16::MAX)
 }
 
+/// What a `noto_` constant means.
+pub(crate) fn notoriety_numbered(number: i32) -> Option<Notoriety> {
+    use Notoriety::*;
+    [Innocent, Ally, Attackable, Criminal, Enemy, Murderer, Invulnerable].into_iter().find(|it| *it as i32 == number)
+}
+
 fn notoriety(character: &Character) -> Notoriety {
     use Notoriety::*;
-    let chosen = [Innocent, Ally, Attackable, Criminal, Enemy, Murderer, Invulnerable]
-        .into_iter()
-        .find(|notoriety| *notoriety as i32 == character.stats.get(Stat::Notoriety));
-    match chosen {
+    match notoriety_numbered(character.stats.get(Stat::Notoriety)) {
         Some(chosen) => chosen,
         None if character.has_flag(STATF_INVUL) => Invulnerable,
         None if character.has_flag(STATF_CRIMINAL) => Criminal,
@@ -67,13 +71,15 @@ impl Realm {
 
     pub(crate) fn ground_item(&self, id: ItemId, viewer: CharId) -> Option<GroundItem> {
         let (item, Place::Ground(at)) = (self.world.item(id)?, self.world.place(id)?) else { return None };
+        // Clients read a corpse's amount as its body.
+        let corpse = item.extra().filter(|extra| item.graphic == CORPSE && extra.more1 > 0);
         Some(GroundItem {
             serial: id.serial(),
             graphic: Graphic(item.graphic),
             is_multi: item.is_multi,
-            amount: item.amount,
+            amount: corpse.map_or(item.amount, |extra| extra.more1 as u16),
             at: on_screen(at),
-            facing: 0,
+            facing: corpse.map_or(0, |extra| extra.more2 as u8 % 8),
             hue: Hue(item.hue),
             movable: self.is_movable(item) || !item.is_multi && self.is_staff(viewer),
             hidden: item.has_attr(ATTR_INVIS),

@@ -1,5 +1,8 @@
 //! Walking and sight, over the terrain and the items that lie on it.
 
+use std::cell::RefCell;
+
+use foldhash::HashMap;
 use smallvec::SmallVec;
 use torus_terrain::{Direction, EYE_HEIGHT, Obstacle, Point, TileFlags, Walker};
 
@@ -24,15 +27,34 @@ const ABILITIES: [(u32, TileFlags); 6] = [
 impl Realm {
     /// Where a character's step would end.
     pub(crate) fn step(&self, id: CharId, direction: Direction) -> Option<Point> {
-        let (character, from) = (self.world.character(id)?, self.world.position(id)?);
+        let from = self.world.position(id)?;
+        self.terrain.step(from, direction, self.walker(id)?, self.obstacles(from, 1))
+    }
+
+    /// As [`step`](Self::step), from any point within `range` of `centre`. It looks at each tile once.
+    pub(super) fn stepper(
+        &self,
+        id: CharId,
+        centre: Point,
+        range: u16,
+    ) -> Option<impl Fn(Point, Direction) -> Option<Point>> {
+        let (walker, obstacles) = (self.walker(id)?, self.obstacles(centre, range));
+        let known = RefCell::new(HashMap::default());
+        Some(move |from, direction| {
+            let on_tile = |x, y| known.borrow_mut().entry((x, y)).or_insert_with(|| obstacles(x, y)).clone();
+            self.terrain.step(from, direction, walker, on_tile)
+        })
+    }
+
+    fn walker(&self, id: CharId) -> Option<Walker> {
+        let character = self.world.character(id)?;
         let (can, is_staff) = (self.rules.char_def(character).can, self.is_staff(id));
-        let walker = Walker {
+        Some(Walker {
             walks: can & MT_WALK != 0,
             swims: can & MT_SWIM != 0,
             passes_doors: can & MT_GHOST != 0 || character.has_flag(STATF_DEAD) || is_staff,
             cuts_corners: character.account.is_none() || is_staff,
-        };
-        self.terrain.step(from, direction, walker, self.obstacles(from, 1))
+        })
     }
 
     /// The point on a tile where one can stand that is nearest in height, or else `near` itself.

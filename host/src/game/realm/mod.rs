@@ -4,6 +4,7 @@ mod access;
 mod appearance;
 mod ground;
 mod items;
+mod paths;
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -12,7 +13,8 @@ use torus_terrain::Terrain;
 use torus_vm::Symbol;
 
 pub(crate) use access::{Leeway, VIEW_RANGE, is_drawn};
-pub(crate) use appearance::on_screen;
+pub(crate) use appearance::{notoriety_numbered, on_screen};
+pub(crate) use paths::{Goal, Route, bearing};
 
 use super::bits::{PLEVEL_GM, STATF_DEAD};
 use super::rules::{Region, Rules};

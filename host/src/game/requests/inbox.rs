@@ -51,7 +51,7 @@ impl Inbox {
     fn wait(&self, packet: &ClientPacket, now: WorldTime) -> Duration {
         match packet {
             ClientPacket::Walk { .. } => self.steps.wait(now, STEP_CREDIT),
-            ClientPacket::Speech(_) => self.speech.wait(now, SPEECH_CREDIT),
+            ClientPacket::Speech(_) | ClientPacket::Party(_) => self.speech.wait(now, SPEECH_CREDIT),
             ClientPacket::Resync => self.resyncs.wait(now, RESYNC_CREDIT),
             _ => Duration::ZERO,
         }
@@ -63,6 +63,7 @@ fn may_be_large(packet: &ClientPacket) -> bool {
     match packet {
         Speech(speech) => !super::speech::is_within_limits(speech),
         Buy { .. } | Sell { .. } => true,
+        Party(request) => request.text.chars().count() > super::speech::MOST_CHARACTERS,
         _ => matches!(
             packet,
             GumpReply(_) | BookPages { .. } | BookHeader { .. } | PromptReply { .. } | Tooltips(_) | Command(_)

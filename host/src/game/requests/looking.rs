@@ -30,8 +30,8 @@ pub(super) fn click(cx: &mut Context, player: CharId, serial: Serial) -> Option<
     if Event::on(object).by(player).fire(cx, Trigger::Click) || !cx.world().holds(object) {
         return None;
     }
-    let realm = cx.realm();
-    let hue = match object.as_char().and_then(|id| realm.mobile(id)).map(|mobile| mobile.notoriety) {
+    let (client, realm) = cx.client(player)?;
+    let hue = match object.as_char().and_then(|id| client.mobile(realm, id)).map(|mobile| mobile.notoriety) {
         Some(Notoriety::Innocent) => Hue(0x59),
         Some(Notoriety::Ally) => Hue(0x3F),
         Some(Notoriety::Enemy) => Hue(0x90),

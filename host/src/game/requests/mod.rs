@@ -8,6 +8,7 @@ mod creation;
 pub(crate) mod dialogs;
 pub(crate) mod dragging;
 mod dropping;
+mod fighting;
 pub(crate) mod inbox;
 pub(crate) mod looking;
 pub(crate) mod session;
@@ -18,7 +19,7 @@ pub(crate) mod trading;
 pub(crate) mod using;
 mod walking;
 
-use torus_protocol::server::{LogoutAccepted, Opponent, Pong, ViewRange};
+use torus_protocol::server::{LogoutAccepted, Pong, ViewRange};
 use torus_protocol::{ClientPacket, Serial};
 use torus_vm::Context;
 
@@ -53,7 +54,8 @@ fn play(cx: &mut Context, player: CharId, packet: ClientPacket) -> Option<()> {
         Resync => walking::resync(cx, player),
         ClientPacket::ViewRange(_) => answer(cx, player, &self::ViewRange(VIEW_RANGE as u8)),
         WarMode(at_war) => walking::change_stance(cx, player, at_war),
-        Attack(_) => answer(cx, player, &Opponent(Serial::NONE)),
+        Attack(serial) => fighting::attack(cx, player, serial),
+        Party(request) => fighting::party(cx, player, &request),
         Speech(speech) => speech::speak(cx, player, speech),
 
         Use(serial) => using::double_click(cx, player, serial),

@@ -12,7 +12,7 @@ use torus_vm::Context;
 use super::{dragging, looking, trading};
 use crate::game::ClientId;
 use crate::game::actions::life::{self, Removal};
-use crate::game::actions::moving;
+use crate::game::actions::{moving, ticks};
 use crate::game::client::Client;
 use crate::game::failures::one_line;
 use crate::game::realm::on_screen;
@@ -148,6 +148,7 @@ pub(super) fn enter(cx: &mut Context, id: ClientId, player: CharId) -> Option<()
         return None;
     }
     looking::send_stat_locks(cx, player);
+    ticks::after_arrival(cx.shard(), player);
     moving::announce_crossing(cx, player, None, cx.world().presence(player));
     Event::on(player).by(player).fire(cx, Trigger::Login);
     Some(())
@@ -172,6 +173,7 @@ pub(crate) fn close(cx: &mut Context, id: ClientId) {
         shard.publish();
         tracing::info!("{} left the world", describe(shard, id).unwrap_or_default());
         shard.realm.world.set_online(player, false);
+        shard.ticks.forget(player);
     }
     cx.shard().clients.remove(id);
 }

@@ -18,7 +18,7 @@ const MOST_KEYWORDS: usize = 50;
 
 /// What every line costs of a player's pace, and what one that others hear costs on top.
 const LINE: Duration = Duration::from_millis(5);
-const LINE_ALOUD: Duration = Duration::from_millis(45);
+pub(super) const LINE_ALOUD: Duration = Duration::from_millis(45);
 
 pub(super) fn is_within_limits(speech: &Speech) -> bool {
     speech.text.chars().count() <= MOST_CHARACTERS && speech.keywords.len() <= MOST_KEYWORDS
@@ -59,7 +59,7 @@ pub(super) fn speak(cx: &mut Context, player: CharId, speech: Speech) -> Option<
     Some(())
 }
 
-fn spend(cx: &mut Context, player: CharId, cost: Duration) {
+pub(super) fn spend(cx: &mut Context, player: CharId, cost: Duration) {
     if let Some((client, realm)) = cx.client(player) {
         client.inbox.speech.spend(realm.world.now(), cost);
     }
