@@ -94,7 +94,8 @@ fn samples(param: &Param, objects: &[Value]) -> Vec<Value> {
         Table::new().into(),
     ];
     let extremes = [i64::MIN.into(), i64::MAX.into(), f64::INFINITY.into(), "".into(), IntVec::default().into()];
-    let first_object = if matches!(param.name, "partner" | "src") { 2 } else { 1 };
+    let is_character = matches!(param.name, "partner" | "src" | "foe" | "victim" | "other" | "leader" | "speaker");
+    let first_object = if is_character { 2 } else { 1 };
     let all = plain.into_iter().chain(objects[first_object..].iter().cloned()).chain(extremes);
     let (fitting, others): (Vec<_>, Vec<_>) = all.partition(|value| param.ty.overlaps(Type::of(value.kind())));
     [fitting, others].concat()

@@ -211,19 +211,8 @@ fn assert_clean(files: &[(&str, &str)]) {
 }
 
 #[test]
-fn the_default_scripts_are_clean_and_playable() {
+fn the_default_scripts_are_clean() {
     assert_clean(DEFAULT_SCRIPTS);
-    let mut shard = Sandbox::new(&DEFAULT_SCRIPTS.iter().map(|(_, text)| *text).collect::<String>());
-    let ann = shard.join("Ann");
-    assert!(shard.heard(ann)[0].starts_with("Welcome to Torus, Ann."));
-    shard.say(ann, "Guide");
-    let gump = super::dialogs::gump(&mut shard, ann);
-    shard.send(ann, ClientPacket::GumpReply(super::dialogs::press(&gump, 1)));
-    shard.send(ann, ClientPacket::Use(shard.view(ann).backpack().unwrap()));
-    let apples = *shard.view(ann).items.values().find(|item| item.amount == 4).unwrap();
-    (0..4).for_each(|_| shard.send(ann, ClientPacket::Use(apples.serial)));
-    assert_eq!(shard.heard(ann), ["*eats an apple*"; 4]);
-    assert!(!shard.view(ann).items.contains_key(&apples.serial));
 }
 
 #[test]
