@@ -150,7 +150,7 @@ triggers! {
     Enter;
     /// `SRC` is leaving this region. `return 1` refuses a step; other moves have already happened.
     Exit;
-    /// The shard has started. It fires on every region.
+    /// The shard has started. It fires on every region, and may take 10 seconds.
     Startup;
 
     /// `SRC` is about to open a trade with this player. `return 1` refuses.

@@ -1,9 +1,10 @@
 //! Taking up a world that was saved.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use torus_protocol::Layer;
-use torus_vm::{Context, Symbol};
+use torus_vm::{Context, Limits, Symbol};
 
 use super::placing;
 use crate::game::realm::Realm;
@@ -14,6 +15,8 @@ use crate::world::Object;
 
 /// The function that runs each time the shard starts, if the scripts have it.
 const ON_START: &str = "f_onserver_start";
+/// How long `@Startup` may take. No player is waiting, and a town that is cut short stays half built.
+const BUILDING_TIME: Duration = Duration::from_secs(10);
 
 pub(in crate::game) fn start(cx: &mut Context) {
     // After a crash, players may have been left holding things, or offering them in a trade.
@@ -30,9 +33,12 @@ pub(in crate::game) fn start(cx: &mut Context) {
     for (owner, offer) in offers {
         trading::unpack(cx, offer, owner);
     }
+    let limits = cx.shard_ref().settings.scripts.limits;
+    cx.meter().set_limits(Limits { time: limits.time.map(|time| time.max(BUILDING_TIME)), ..limits });
     for region in cx.realm().rules.regions.ids().into_iter().rev() {
         Event::on(Object::Region(region)).fire(cx, Trigger::Startup);
     }
+    cx.meter().set_limits(limits);
     if cx.program().function(ON_START).is_some() {
         Event::on(Object::Serv).call(cx, Symbol::new(ON_START), &[]);
     }
