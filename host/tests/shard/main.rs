@@ -8,6 +8,7 @@ mod commands;
 mod connections;
 mod console;
 mod crashes;
+mod evening;
 mod harness;
 mod login;
 mod playing;

@@ -2,6 +2,7 @@
 
 mod dialogs;
 mod entering;
+mod gold;
 mod items;
 mod log;
 mod one_place;
