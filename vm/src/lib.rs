@@ -13,6 +13,8 @@ mod limits;
 mod machine;
 mod operator;
 mod place;
+#[doc(hidden)]
+pub mod probes;
 mod program;
 mod random;
 mod symbol;

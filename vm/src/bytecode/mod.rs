@@ -45,7 +45,7 @@ indexes! {
 }
 
 /// A whole program.
-#[derive(Debug, Default, Archive, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Archive, Serialize, Deserialize)]
 pub struct Code {
     pub functions: Vec<Function>,
     pub operands: Vec<Operand>,
@@ -63,7 +63,7 @@ pub struct Code {
 }
 
 /// One function, specialised for one list of argument types.
-#[derive(Debug, Archive, Serialize, Deserialize)]
+#[derive(Clone, Debug, Archive, Serialize, Deserialize)]
 pub struct Function {
     /// As a trace shows it.
     pub name: String,

@@ -151,7 +151,7 @@ impl Jit {
             let (entry, assumed) = state.starts.get(&start)?.code.as_ref()?;
             assumed.iter().all(|(reg, fact)| fact.admits(&registers[reg.index()], image)).then_some(*entry)
         };
-        fitting(state).or_else(|| {
+        let entry = fitting(state).or_else(|| {
             let progress = state.starts.entry(start).or_default();
             let facts = Fact::of_registers(image, routine.id, registers);
             progress.seen = match progress.seen.is_empty() {
@@ -160,7 +160,8 @@ impl Jit {
             };
             self.request(state, image, start);
             fitting(state)
-        })
+        });
+        entry.inspect(|_| crate::probes::note_loop())
     }
 
     fn note_exit(&self, image: &Image, start: Start) {

@@ -116,6 +116,7 @@ pub(super) unsafe extern "C" fn exit(machine: *mut Machine, frame: Frame, site: 
         image.profile.of(site.chain[0].0)[place].observe(innermost.frame.get(reg).tag());
     }
     image.jit.note_exit(image, site.start);
+    crate::probes::note_exit(context.machine.stack.depth(frame));
     if site.start.head.is_some() {
         context.machine.resumed = Some(innermost);
         return FAILED;

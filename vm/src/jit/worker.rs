@@ -35,6 +35,7 @@ pub(super) struct Worker {
 
 impl Worker {
     pub(super) fn spawn(image: &Image, machine: usize) -> Self {
+        let imports = image.program.code().imports.iter().zip(&image.natives);
         let linkage = Linkage {
             program: crate::Program::clone(&image.program),
             profile: Arc::clone(&image.profile),
@@ -42,7 +43,7 @@ impl Worker {
             stack_end: image.stack_end,
             constants: image.constants.iter().map(crate::Value::words).collect(),
             symbols: image.symbols.to_vec(),
-            natives: image.natives.iter().map(|native| *native as usize).collect(),
+            natives: imports.map(|(name, native)| crate::probes::compiled(name).unwrap_or(*native) as usize).collect(),
         };
         let ((jobs, queue), (finished, done)) = (mpsc::channel(), mpsc::channel());
         // Without a thread the channels close, and everything stays interpreted.

@@ -67,6 +67,7 @@ impl Image {
     ) -> Result<Box<Self>, LinkError> {
         let code = program.code();
         let profile = Arc::new(Profile::new(code));
+        let natives = |name: &str| natives(name).or_else(|| crate::probes::interpreted(name));
         let found: Option<_> = code.imports.iter().map(|name| natives(name)).collect();
         let missing = || LinkError(code.imports.iter().filter(|name| natives(name).is_none()).cloned().collect());
         let by_symbol =
