@@ -2,7 +2,9 @@
 
 use torus_vm::Program;
 
+use crate::coverage::Coverage;
 use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::syntax::ast::Block;
 use crate::{Sources, codegen, names, stack, syntax, types};
 
 /// How to compile.
@@ -29,16 +31,27 @@ pub struct Compilation {
 }
 
 pub fn compile(sources: &Sources, options: Options) -> Compilation {
+    compile_with(sources, options, None, |_| {})
+}
+
+/// `amend` may change the syntax tree.
+pub(crate) fn compile_with(
+    sources: &Sources,
+    options: Options,
+    coverage: Option<&mut Coverage>,
+    amend: impl FnOnce(&mut Vec<Block>),
+) -> Compilation {
     stack::with_room(|| {
-        let syntax::Parsed { blocks, mut diagnostics, allowances } = syntax::parse(sources);
+        let syntax::Parsed { mut blocks, mut diagnostics, allowances } = syntax::parse(sources);
+        amend(&mut blocks);
         let scripts = names::resolve(&blocks, sources, &mut diagnostics);
         drop(blocks);
         let typing = types::infer(&scripts);
         types::check(&scripts, &typing, &mut diagnostics);
         let mut program = None;
         if diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error) {
-            program =
-                codegen::generate(&scripts, &typing, sources, options).map_err(|error| diagnostics.push(*error)).ok();
+            let generated = codegen::generate(&scripts, &typing, sources, options, coverage);
+            program = generated.map_err(|error| diagnostics.push(*error)).ok();
         }
         Compilation { program, diagnostics: diagnostic::finish(diagnostics, &allowances, sources) }
     })

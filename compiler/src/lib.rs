@@ -5,14 +5,27 @@
 
 mod codegen;
 mod compile;
+mod coverage;
 mod diagnostic;
 mod hir;
 mod names;
+mod session;
 mod source;
 mod stack;
 mod syntax;
+mod terminal;
 mod types;
 
 pub use compile::{Compilation, Options, check_syntax, compile};
 pub use diagnostic::{Diagnostic, Format, Location, Severity, render};
 pub use source::{Encoding, LoadError, Sources, UnknownEncoding};
+pub use syntax::format_script;
+
+/// What `torusc` and `torusd` are made with. It may change in any release.
+#[doc(hidden)]
+pub mod tools {
+    pub use crate::coverage::Coverage;
+    pub use crate::diagnostic::{annotation, explain, list_codes};
+    pub use crate::session::{Entry, Session};
+    pub use crate::terminal::{Progress, is_colourful, stderr_format};
+}

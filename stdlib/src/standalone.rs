@@ -39,6 +39,11 @@ impl Standalone {
         Ok(vm)
     }
 
+    /// Gives such a machine another program. `VAR` and the tags stay.
+    pub fn reload(vm: &mut Vm, program: Program) -> Result<(), LinkError> {
+        vm.reload(program, import)
+    }
+
     /// Flushes what `print` has written.
     pub fn flush(&mut self) -> io::Result<()> {
         self.output.flush()

@@ -32,6 +32,8 @@ pub(super) struct Writer<'g, 'a> {
     pub(super) assigned: Option<VarId>,
     /// A variable that is about to be overwritten, so that a call may take its value.
     pub(super) dying: Option<VarId>,
+    /// The place of the function's name, if its statements are counted for coverage.
+    pub(super) counted: Option<Span>,
     hoisted: Vec<(Value, Reg)>,
 }
 
@@ -83,6 +85,7 @@ impl<'g, 'a> Writer<'g, 'a> {
             loops: Vec::new(),
             assigned: None,
             dying: None,
+            counted: None,
             hoisted: Vec::new(),
         };
         writer.at(body.span);
@@ -94,6 +97,7 @@ impl<'g, 'a> Writer<'g, 'a> {
                 writer.asm.emit(Instr::LoadNull { dst: writer.home(var) });
             }
         }
+        writer.count_calls(instance.body);
         writer.block(&body.statements);
         let Some((code, lines, registers)) = writer.asm.finish() else {
             let message = format!("`{}` is too large: it needs more than {} values at once", body.name, u16::MAX);

@@ -3,6 +3,7 @@
 mod assembler;
 mod calls;
 mod conditions;
+mod counters;
 mod expressions;
 mod function;
 mod operators;
@@ -17,6 +18,7 @@ use torus_vm::{Buttons, Definition, Program, Setting};
 use self::function::Writer;
 use self::pools::Pools;
 use crate::Options;
+use crate::coverage::Coverage;
 use crate::diagnostic::{self, Diagnostic};
 use crate::hir::{self, BodyId, Fixed};
 use crate::source::Sources;
@@ -27,12 +29,14 @@ pub(crate) fn generate(
     typing: &Typing,
     sources: &Sources,
     options: Options,
+    coverage: Option<&mut Coverage>,
 ) -> Result<Program, Box<Diagnostic>> {
     let mut generator = Generator {
         scripts,
         typing,
         sources,
         options,
+        coverage,
         pools: Pools::default(),
         ids: HashMap::default(),
         queue: Vec::new(),
@@ -56,6 +60,7 @@ struct Generator<'a> {
     typing: &'a Typing,
     sources: &'a Sources,
     options: Options,
+    coverage: Option<&'a mut Coverage>,
     pools: Pools,
     ids: HashMap<InstanceId, FunctionId>,
     /// The instances in the order of their functions, written or not.

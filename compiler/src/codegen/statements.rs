@@ -14,6 +14,7 @@ impl Writer<'_, '_> {
     }
 
     fn statement(&mut self, statement: &Stmt) {
+        self.count(statement.span());
         match statement {
             Stmt::Expr(expr) => self.effect(expr),
             Stmt::Declare(var, value) => {
@@ -24,6 +25,7 @@ impl Writer<'_, '_> {
                 let end = self.asm.label();
                 for (position, (condition, body)) in arms.iter().enumerate() {
                     let next = self.asm.label();
+                    self.count(Some(condition.span));
                     self.branch(condition, false, next);
                     self.block(body);
                     if position + 1 < arms.len() || !otherwise.is_empty() {
@@ -37,9 +39,9 @@ impl Writer<'_, '_> {
             Stmt::Loop(repeat) => self.repeat(repeat),
             Stmt::ForIn(walk) => self.walk(walk),
             Stmt::Block(statements) => self.block(statements),
-            Stmt::Break | Stmt::Continue => {
+            Stmt::Break(_) | Stmt::Continue(_) => {
                 if let Some(exits) = self.loops.last() {
-                    let target = if matches!(statement, Stmt::Break) { exits.broken } else { exits.continued };
+                    let target = if matches!(statement, Stmt::Break(_)) { exits.broken } else { exits.continued };
                     self.asm.jump(Instr::Jump { to: 0 }, target);
                 }
             }

@@ -2,13 +2,15 @@
 
 mod allow;
 mod code;
+mod explain;
 mod render;
 mod spelling;
 
 pub(crate) use allow::Allowance;
 pub(crate) use code::Code;
 pub use code::Severity;
-pub use render::{Format, Location, render};
+pub use explain::{explain, list_codes};
+pub use render::{Format, Location, annotation, render};
 pub(crate) use spelling::closest;
 
 use crate::source::{Sources, Span};

@@ -31,6 +31,8 @@ pub(crate) struct Body {
     /// As a trace shows it.
     pub(crate) name: String,
     pub(crate) span: Span,
+    /// It is statements that somebody wrote, not a setting's value or a built-in function.
+    pub(crate) is_written: bool,
     /// The named parameters, then those that only `ARGV[n]` reads.
     pub(crate) params: Vec<VarId>,
     /// Holds all the arguments, where they are not read by constant indexes alone.
@@ -73,9 +75,22 @@ pub(crate) enum Stmt {
     Loop(Box<Loop>),
     ForIn(Box<ForIn>),
     Block(Vec<Stmt>),
-    Break,
-    Continue,
+    Break(Span),
+    Continue(Span),
     Return(Expr),
+}
+
+impl Stmt {
+    /// Where its own work starts, unless it only holds other statements and conditions.
+    pub(crate) fn span(&self) -> Option<Span> {
+        match self {
+            Self::Expr(expr) | Self::Declare(_, expr) | Self::Return(expr) => Some(expr.span),
+            Self::Loop(repeat) => Some(repeat.span),
+            Self::ForIn(walk) => Some(walk.collection.span),
+            Self::Break(span) | Self::Continue(span) => Some(*span),
+            Self::If(..) | Self::Block(_) => None,
+        }
+    }
 }
 
 pub(crate) struct Loop {

@@ -105,6 +105,7 @@ impl<'a> Resolver<'a> {
         let calls_methods = body.calls_methods;
         let body = Body {
             arity: (has_own_arity && !job.damaged).then_some(named.len()),
+            is_written: true,
             ..body.finish(job.name, job.span, statements)
         };
         self.bodies[id.0] = Slot { body: Some(body), calls_methods };
@@ -136,7 +137,7 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
     pub(super) fn finish(self, name: String, span: Span, statements: Vec<Stmt>) -> Body {
         let (var_count, expr_count) = (self.variables.len(), self.expr_count as usize);
         let (params, gathered, locals) = (self.params, self.gathered, self.locals.into_values().collect());
-        Body { name, span, params, gathered, arity: None, locals, var_count, expr_count, statements }
+        Body { name, span, is_written: false, params, gathered, arity: None, locals, var_count, expr_count, statements }
     }
 
     pub(super) fn make(&mut self, span: Span, kind: ExprKind) -> Expr {

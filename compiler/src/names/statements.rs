@@ -66,8 +66,8 @@ impl<'a> BodyResolver<'_, 'a> {
                     format!("`{word}` is not inside a loop"),
                 )))
             }
-            StmtKind::Break => Stmt::Break,
-            StmtKind::Continue => Stmt::Continue,
+            StmtKind::Break => Stmt::Break(span),
+            StmtKind::Continue => Stmt::Continue(span),
             StmtKind::Return(results) => Stmt::Return(self.results(results, span)),
             StmtKind::Error => return self.lose(span),
         };

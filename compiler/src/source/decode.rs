@@ -71,8 +71,7 @@ pub(super) fn decode(file: FileId, bytes: &[u8], code_page: Option<Encoding>) ->
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return refuse("this file is saved as UTF-32; save it as UTF-8".into());
     }
-    let known = recognise(bytes).or(code_page.map(|page| (page.0, 0)));
-    let (encoding, mark) = known.unwrap_or((WINDOWS_1252, 0));
+    let (encoding, mark) = encoding_of(bytes, code_page);
     let bytes = &bytes[mark..];
     let (decoded, malformed) = encoding.decode_without_bom_handling(bytes);
     // Old DOS editors end a file with Ctrl-Z, and some tools pad one with zeros.
@@ -85,7 +84,7 @@ pub(super) fn decode(file: FileId, bytes: &[u8], code_page: Option<Encoding>) ->
         let message = format!("this file is read as {}, but this is not", encoding.name());
         Diagnostic::new(Code::Unreadable, char_span(file, &text, at), message)
             .help("retype the character and save the file as UTF-8")
-    } else if known.is_none() {
+    } else if encoding == WINDOWS_1252 && code_page.is_none() {
         let at = text.find(|c: char| !c.is_ascii()).unwrap_or(0);
         let span = char_span(file, &text, at);
         let message = "this file is not UTF-8, so it is read as Windows-1252";
@@ -99,6 +98,11 @@ pub(super) fn decode(file: FileId, bytes: &[u8], code_page: Option<Encoding>) ->
         return (text, None);
     };
     (text, Some(problem))
+}
+
+/// What a file is read as, and the length of its byte-order mark.
+pub(super) fn encoding_of(bytes: &[u8], code_page: Option<Encoding>) -> (&'static encoding_rs::Encoding, usize) {
+    recognise(bytes).unwrap_or((code_page.map_or(WINDOWS_1252, |page| page.0), 0))
 }
 
 /// The Unicode encoding that the bytes show, and the length of their byte-order mark.

@@ -13,6 +13,8 @@ const CHECKPOINT_BYTES: usize = 1024;
 pub(crate) enum Form {
     Script,
     Expression,
+    /// The body of a function, as typed at a prompt.
+    Statements,
 }
 
 #[derive(Clone, Debug)]

@@ -41,6 +41,18 @@ impl Sources {
         Ok(sources)
     }
 
+    /// The files that [`Sources::load`] starts from, without reading any.
+    #[doc(hidden)]
+    pub fn list(paths: &[PathBuf]) -> Result<Vec<PathBuf>, LoadError> {
+        let mut files = Vec::new();
+        for path in paths {
+            files.append(&mut if path.is_dir() { paths::scripts_beneath(path)? } else { vec![path.clone()] });
+        }
+        let mut listed = HashSet::new();
+        files.retain(|file| listed.insert(paths::identity(file)));
+        Ok(files)
+    }
+
     /// Whether there is no file at all, as after loading an empty folder.
     pub fn is_empty(&self) -> bool {
         self.files.is_empty()
@@ -51,15 +63,23 @@ impl Sources {
         self.files.iter().filter_map(|file| file.on_disk.as_deref())
     }
 
+    /// Where `[RESOURCES]` looked for a file in vain.
+    #[doc(hidden)]
+    pub fn missing_paths(&self) -> impl Iterator<Item = &Path> {
+        self.missing.iter().map(PathBuf::as_path)
+    }
+
     fn find_resources(&mut self, id: FileId, listing: &Path) -> Vec<PathBuf> {
         let mut found = Vec::new();
         for (entry, span) in syntax::resources(id, &self.file(id).text) {
             match paths::find_resource(listing, &entry) {
                 Some(path) => found.push(path),
-                None => self.problems.push(
-                    Diagnostic::new(Code::MissingResource, span, format!("cannot find `{entry}`"))
-                        .help("a listed file is looked up beside this one, then one folder up"),
-                ),
+                None => {
+                    let problem = Diagnostic::new(Code::MissingResource, span, format!("cannot find `{entry}`"));
+                    self.problems.push(problem.help("a listed file is looked up beside this one, then one folder up"));
+                    let entry = entry.replace('\\', "/");
+                    self.missing.extend(["", ".."].map(|up| listing.with_file_name("").join(up).join(&entry)));
+                }
             }
         }
         found

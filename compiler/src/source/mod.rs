@@ -7,10 +7,12 @@ mod decode;
 mod file;
 mod load;
 mod paths;
+mod resave;
 
 pub use decode::{Encoding, UnknownEncoding};
 pub(crate) use file::{File, Form};
 pub use load::LoadError;
+pub(crate) use resave::resave;
 
 use foldhash::HashMap;
 
@@ -23,6 +25,7 @@ pub struct Sources {
     by_name: HashMap<String, FileId>,
     /// What decoding the files and following their `[RESOURCES]` had to say.
     problems: Vec<Diagnostic>,
+    missing: Vec<std::path::PathBuf>,
 }
 
 impl Sources {
@@ -42,13 +45,25 @@ impl Sources {
         self.add_file(name.into(), expression.as_bytes(), None, Form::Expression);
     }
 
+    /// One script from memory, read as [`Sources::load`] would read its file.
+    #[doc(hidden)]
+    pub fn of_one_file(name: &str, saved: &[u8], code_page: Option<Encoding>) -> Self {
+        let mut sources = Self::new();
+        sources.add_file(name.into(), saved, code_page, Form::Script);
+        sources
+    }
+
     /// A line, counted from 1, of the file that a program's line tables and traces call `name`.
     pub fn source_line(&self, name: &str, line: u32) -> Option<&str> {
-        let file = self.file(*self.by_name.get(name)?);
+        let file = self.named(name)?;
         file.line_range(line).map(|range| &file.text[range])
     }
 
-    fn add_file(&mut self, name: String, bytes: &[u8], encoding: Option<Encoding>, form: Form) -> FileId {
+    pub(crate) fn named(&self, name: &str) -> Option<&File> {
+        self.by_name.get(name).map(|id| self.file(*id))
+    }
+
+    pub(crate) fn add_file(&mut self, name: String, bytes: &[u8], encoding: Option<Encoding>, form: Form) -> FileId {
         let id = FileId(self.files.len() as u32);
         let (text, problem) = decode::decode(id, bytes, encoding);
         self.problems.extend(problem);

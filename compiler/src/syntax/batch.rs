@@ -64,7 +64,7 @@ impl<'a> Scanner<'a> {
     fn scan(&mut self, section: Section) -> Option<Draft<'a>> {
         let file = self.sources.file(section.body.file);
         let text = file.text.as_str();
-        let (kind, name, parameters) = if file.form == Form::Expression {
+        let (kind, name, parameters) = if file.form != Form::Script {
             (BlockKind::Function, Some(named("main", section.header)), None)
         } else if section.header.range().is_empty() {
             self.preamble(text, section.body);
@@ -75,12 +75,7 @@ impl<'a> Scanner<'a> {
             self.stand_ins.extend(header::stand_in(text, section));
             return None;
         };
-        let content = match kind {
-            _ if file.form == Form::Expression => Content::Expression,
-            BlockKind::Function | BlockKind::Test | BlockKind::Dialog => Content::Statements,
-            BlockKind::Defname | BlockKind::Typedefs | BlockKind::Resources => Content::Defnames,
-            _ => Content::Members,
-        };
+        let content = if file.form == Form::Expression { Content::Expression } else { Content::of(kind) };
         let of_header = self.lexed.diagnostics.len();
         let origin = Span { end: section.body.start, ..section.body };
         lex(text, if kind == BlockKind::Resources { origin } else { section.body }, &mut self.lexed);

@@ -7,8 +7,10 @@ pub(crate) mod ast;
 mod batch;
 mod braces;
 mod explain;
+mod format;
 mod grammar;
 mod header;
+pub(crate) mod input;
 mod lexer;
 mod literal;
 mod lookahead;
@@ -24,6 +26,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+pub use format::format_script;
 use outline::Section;
 pub(crate) use outline::resources;
 pub(crate) use sphere::unfilled_string;
@@ -50,7 +53,7 @@ pub(crate) fn parse(sources: &Sources) -> Parsed {
     for (id, file) in sources.files() {
         match file.form {
             Form::Script => sections.append(&mut outline::sections(id, &file.text)),
-            Form::Expression => sections.push(Section::headless(id, &file.text)),
+            Form::Expression | Form::Statements => sections.push(Section::headless(id, &file.text)),
         }
     }
     let batches = batches(&sections);

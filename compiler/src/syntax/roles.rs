@@ -9,6 +9,7 @@ use std::cell::OnceCell;
 use foldhash::HashSet;
 use torus_vm::{Operator, Type};
 
+use super::ast::BlockKind;
 use super::braces;
 use super::literal::LEAST_INT_DIGITS;
 use super::lookahead::{declared_names, is_library_function, lacks_separators, starts_expression};
@@ -25,6 +26,16 @@ pub(super) enum Content {
     Statements,
     Defnames,
     Members,
+}
+
+impl Content {
+    pub(super) fn of(kind: BlockKind) -> Self {
+        match kind {
+            BlockKind::Function | BlockKind::Test | BlockKind::Dialog => Self::Statements,
+            BlockKind::Defname | BlockKind::Typedefs | BlockKind::Resources => Self::Defnames,
+            _ => Self::Members,
+        }
+    }
 }
 
 /// What was learnt on the way.

@@ -76,7 +76,7 @@ impl Checker<'_> {
                     }
                 }
                 Stmt::Block(statements) => self.block(statements),
-                Stmt::Break | Stmt::Continue => {}
+                Stmt::Break(_) | Stmt::Continue(_) => {}
             }
             // What follows may be guarded by a `return` or an `error` in there.
             if !is_generic && !matches!(statement, Stmt::Expr(_) | Stmt::Declare(..)) {

@@ -157,9 +157,10 @@ impl<'s, 'a> Flow<'s, 'a> {
                 self.repeat(collection.id, enter, body, None);
             }
             Stmt::Block(statements) => self.block(statements),
-            Stmt::Break | Stmt::Continue => {
+            Stmt::Break(_) | Stmt::Continue(_) => {
                 if let Some(exits) = self.loops.last_mut() {
-                    let exit = if matches!(statement, Stmt::Break) { &mut exits.broken } else { &mut exits.continued };
+                    let exit =
+                        if matches!(statement, Stmt::Break(_)) { &mut exits.broken } else { &mut exits.continued };
                     merge(exit, &self.state);
                 }
                 self.state.is_reached = false;

@@ -10,16 +10,27 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use torus_compiler::tools::Progress;
 use tracing::{Level, error, info};
 
 use crate::config::Config;
 use crate::log::{Format, Log};
 use crate::shard;
 
+const EXAMPLES: &str = "\
+Examples:
+  torusd run shard                      make the folder if it is new, and listen on 127.0.0.1:2593
+  torusd test shard --coverage          run the scripts' tests, and write lcov.info
+  torusd run shard --bundle shard.tbc   run what `torusc build` made, with no sources
+  torusd backup shard world.bak         copy the world
+
+Exit status: 0 fine, 1 failure, 2 usage.
+Set NO_COLOR to turn colour off.";
+
 /// An Ultima Online shard whose rules are TSCP scripts.
 #[derive(Parser)]
-#[command(name = "torusd", version)]
+#[command(name = "torusd", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -55,6 +66,12 @@ enum Command {
     /// Manage a shard's accounts, whether or not it is running
     #[command(subcommand)]
     Account(account::Verb),
+    /// Print a script that makes a shell complete this command
+    #[command(after_help = "For example, in ~/.bashrc: source <(torusd completions bash)")]
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs `torusd` with the arguments of this process.
@@ -77,6 +94,11 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Test(arguments) => with_warnings(|| arguments.execute())?,
         Command::Backup { dir, file } => with_warnings(|| backup(&dir, &file))?,
         Command::Account(verb) => with_warnings(|| verb.execute())?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "torusd", &mut script);
+            String::from_utf8(script)?
+        }
     };
     // The work is done, even if nobody reads about it.
     _ = writeln!(io::stdout(), "{report}");
@@ -103,7 +125,7 @@ fn run(folder: PathBuf, listen: Option<SocketAddr>, bundle: Option<PathBuf>) -> 
 }
 
 fn backup(folder: &Path, file: &Path) -> Result<String> {
-    torus_store::backup(folder, file)?;
+    Progress::during("copying the world", || torus_store::backup(folder, file))?;
     Ok(format!("backed up the world of {} to {}", folder.display(), file.display()))
 }
 

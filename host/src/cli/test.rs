@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use std::{fs, slice};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use torus_compiler::{Format, Sources};
+use torus_compiler::tools::{self, Coverage, Progress};
+use torus_compiler::{Compilation, Format, Sources};
 use torus_terrain::Terrain;
 use torus_vm::{Fault, Limits, Program};
 
@@ -26,9 +27,24 @@ pub(super) struct Arguments {
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Also write which lines of script ran, as lcov [default FILE: lcov.info]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "lcov.info")]
+    coverage: Option<PathBuf>,
+    /// How to show mistakes and failures
+    #[arg(long, value_enum, default_value_t)]
+    format: Report,
     /// The seed of each test's dice
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Report {
+    /// With their lines of script
+    #[default]
+    Human,
+    /// Also as annotations for GitHub Actions
+    Github,
 }
 
 struct Verdict {
@@ -59,7 +75,8 @@ impl Arguments {
         let config = if has_settings { Config::load(&self.dir)? } else { Config::default() };
         let scripts = Some(self.dir.join(shard::SCRIPTS)).filter(|it| it.exists()).unwrap_or(self.dir.clone());
         let sources = Sources::load(slice::from_ref(&scripts), config.script_encoding)?;
-        let program = compile(&sources)?;
+        let mut coverage = Coverage::default();
+        let program = self.compile(&sources, &mut coverage)?;
         let mut settings = config.game;
         settings.scripts.seed = Some(self.seed);
         settings.scripts.limits = Limits { steps: Some(MOST_STEPS), time: None, ..settings.scripts.limits };
@@ -74,25 +91,45 @@ impl Arguments {
             }
             let started = Instant::now();
             let game = Game::unstarted(World::default(), Terrain::flat(), program.clone(), settings.clone())?;
-            let failure = game.run_test(test).err().map(|fault| (fault.message().into(), explain(&fault, &sources)));
+            let progress = Progress::start(format!("running {name}"));
+            let fault = coverage.measure(|| game.run_test(test)).err();
+            drop(progress);
+            let failure = fault.as_ref().map(|fault| (fault.message().into(), explain(fault, &sources)));
             // The verdict stands, even if nobody reads it.
             _ = match &failure {
                 None => writeln!(io::stdout(), "ok      {name}"),
                 Some((_, report)) => writeln!(io::stdout(), "FAILED  {name}\n{report}"),
             };
+            if let Some(fault) = fault.filter(|_| self.format == Report::Github)
+                && let Some(frame) = fault.trace().first()
+            {
+                let title = format!("test failed: {name}");
+                _ = writeln!(io::stdout(), "{}", tools::annotation(&sources, frame, &title, &fault.to_string()));
+            }
             verdicts.push(Verdict { name: name.into(), file, took: started.elapsed(), failure });
         }
         if let Some(filter) = self.filter.as_ref().filter(|_| verdicts.is_empty()) {
             bail!("no TEST block in {} has {filter:?} in its name", scripts.display());
         }
+        if let Some(file) = &self.coverage {
+            fs::write(file, coverage.lcov(&sources)).with_context(|| format!("cannot write {}", file.display()))?;
+            let (ran, all) = coverage.lines(&sources);
+            _ = writeln!(io::stdout(), "{ran} of {all} lines ran; see {}", file.display());
+        }
         Ok(verdicts)
     }
-}
 
-fn compile(sources: &Sources) -> Result<Program> {
-    let compilation = torus_compiler::compile(sources, torus_compiler::Options::default());
-    _ = torus_compiler::render(&compilation.diagnostics, sources, Format::Human, &mut io::stderr());
-    compilation.program.ok_or_else(|| anyhow!("the scripts do not compile"))
+    fn compile(&self, sources: &Sources, coverage: &mut Coverage) -> Result<Program> {
+        let Compilation { program, diagnostics } = Progress::during("compiling", || match self.coverage {
+            Some(_) => coverage.compile(sources),
+            None => torus_compiler::compile(sources, torus_compiler::Options::default()),
+        });
+        _ = torus_compiler::render(&diagnostics, sources, tools::stderr_format(), &mut io::stderr());
+        if self.format == Report::Github {
+            _ = torus_compiler::render(&diagnostics, sources, Format::Github, &mut io::stdout());
+        }
+        program.ok_or_else(|| anyhow!("the scripts do not compile"))
+    }
 }
 
 /// The error, and each call that led to it with its line of script.

@@ -20,6 +20,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 use tokio::runtime::{self, Runtime};
 use tokio::sync::Notify;
+use torus_compiler::tools::Progress;
 use torus_terrain::Terrain;
 use tracing::{error, info, warn};
 
@@ -65,7 +66,7 @@ fn serve(runtime: &Runtime, folder: &Path, config: Config, mut scripts: Scripts)
     let stop_requested = signals::stop_requested().context("cannot listen for signals")?;
 
     // Whatever may refuse to start comes before any script runs.
-    let (saver, world) = open_world(folder)?;
+    let (saver, world) = Progress::during("loading the world", || open_world(folder))?;
     let terrain = load_terrain(&config)?;
     let (program, sources) = scripts.load()?;
     let listener = net::bind(config.network.listen)?;
@@ -136,7 +137,8 @@ fn open_world(folder: &Path) -> Result<(Saver, World)> {
 
 fn load_terrain(config: &Config) -> Result<Terrain> {
     let terrain = match &config.client_files {
-        Some(folder) => Terrain::load(folder, &config.facet_sizes).context("cannot use client_files")?,
+        Some(folder) => Progress::during("reading the client's files", || Terrain::load(folder, &config.facet_sizes))
+            .context("cannot use client_files")?,
         None => Terrain::flat(),
     };
     terrain.warnings().iter().for_each(|warning| warn!("{warning}"));

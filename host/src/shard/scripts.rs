@@ -8,6 +8,7 @@ use std::{fs, slice, thread};
 
 use anyhow::{Context, Result, anyhow};
 use parking_lot::Mutex;
+use torus_compiler::tools::Progress;
 use torus_compiler::{Encoding, Format, Severity, Sources};
 use torus_vm::Program;
 use tracing::{error, info, warn};
@@ -156,7 +157,7 @@ fn scripts_beneath(folder: &Path) -> impl Iterator<Item = PathBuf> {
 }
 
 fn compile(sources: &Sources) -> Result<Program> {
-    let mut compilation = torus_compiler::compile(sources, torus_compiler::Options::default());
+    let mut compilation = Progress::during("compiling", || torus_compiler::compile(sources, Default::default()));
     compilation.diagnostics.sort_by_key(|diagnostic| diagnostic.severity() != Severity::Error);
     for diagnostic in compilation.diagnostics.iter().take(MOST_DIAGNOSTICS) {
         let mut text = Vec::new();

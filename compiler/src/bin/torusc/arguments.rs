@@ -6,10 +6,21 @@ use clap::{Args, Parser, ValueEnum};
 use torus_compiler::Encoding;
 use torus_vm::{JitMode, Limits};
 
-/// Checks, builds and runs TSCP scripts.
+const EXAMPLES: &str = "\
+Examples:
+  torusc check --watch shard/scripts        find mistakes at every save
+  torusc fmt shard/scripts                  lay the scripts out in the one style
+  torusc build shard/scripts -o shard.tbc   make a bundle for `torusd run --bundle`
+  torusc eval '{1, 2, 3} * 2'               try an expression
+  torusc explain E0102                      read more about a message
+
+Exit status: 0 fine, 1 the script is at fault, 2 usage or I/O.
+Set NO_COLOR to turn colour off.";
+
+/// Checks, formats, builds and runs TSCP scripts, the rules of a Torus shard.
 #[derive(Debug, Parser)]
 #[command(name = "torusc", version)]
-#[command(after_help = "Exit status: 0 fine, 1 the script is at fault, 2 usage or I/O.")]
+#[command(after_help = EXAMPLES)]
 pub(crate) enum Command {
     /// Report the mistakes in scripts
     Check {
@@ -18,8 +29,20 @@ pub(crate) enum Command {
         /// Check the syntax, but not names and types
         #[arg(long)]
         syntax_only: bool,
+        /// Check again whenever a script changes, until Ctrl+C
+        #[arg(long)]
+        watch: bool,
         #[command(flatten)]
         reporting: Reporting,
+    },
+    /// Lay scripts out in the one style
+    #[command(after_help = "With `-` as the only PATH, standard input is formatted to standard output.")]
+    Fmt {
+        #[command(flatten)]
+        scripts: Scripts,
+        /// Change no file, but show what would change, and fail if anything would
+        #[arg(long)]
+        check: bool,
     },
     /// Compile scripts to a bundle, which runs without them
     Build {
@@ -37,6 +60,17 @@ pub(crate) enum Command {
         scripts: Scripts,
         #[command(flatten)]
         running: Running,
+        /// Then show each function's time and calls, by tier, on standard error
+        #[arg(long)]
+        profile: bool,
+    },
+    /// Run statements and blocks as you type them
+    #[command(mut_arg("paths", |paths| paths.required(false)))]
+    Repl {
+        #[command(flatten)]
+        scripts: Scripts,
+        #[command(flatten)]
+        running: Running,
     },
     /// Print the value of an expression
     Eval {
@@ -50,6 +84,17 @@ pub(crate) enum Command {
     Disasm {
         #[command(flatten)]
         scripts: Scripts,
+    },
+    /// Say what a diagnostic's code means, or list the codes
+    Explain {
+        /// A code or its name, such as E0102 or missing-semicolon
+        code: Option<String>,
+    },
+    /// Print a script that makes a shell complete this command
+    #[command(after_help = "For example, in ~/.bashrc: source <(torusc completions bash)")]
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
     },
 }
 

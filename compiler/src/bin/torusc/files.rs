@@ -2,25 +2,47 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use torus_compiler::Sources;
+use torus_compiler::tools::Progress;
+use torus_compiler::{LoadError, Sources};
 use torus_vm::Program;
 
 use crate::Failure;
 use crate::arguments::Scripts;
 
 pub(crate) fn read_scripts(scripts: &Scripts) -> Result<Sources, Failure> {
-    if let Some(bundle) = scripts.paths.iter().find(|path| is_bundle(path)) {
-        let message = format!("{} is a bundle, not a script; `run` and `disasm` take one by itself", bundle.display());
-        return Err(Failure::Usage(message));
+    refuse_bundles(scripts)?;
+    let sources = Progress::during("reading", || Sources::load(&scripts.paths, scripts.encoding))?;
+    if sources.is_empty() { Err(no_scripts(scripts)) } else { Ok(sources) }
+}
+
+/// The files that the paths stand for, without those that their `[RESOURCES]` list.
+pub(crate) fn list_scripts(scripts: &Scripts) -> Result<Vec<PathBuf>, Failure> {
+    refuse_bundles(scripts)?;
+    let files = Sources::list(&scripts.paths)?;
+    if files.is_empty() { Err(no_scripts(scripts)) } else { Ok(files) }
+}
+
+fn refuse_bundles(scripts: &Scripts) -> Result<(), Failure> {
+    let Some(bundle) = scripts.paths.iter().find(|path| is_bundle(path)) else { return Ok(()) };
+    let message = format!("{} is a bundle, not a script; `run` and `disasm` take one by itself", bundle.display());
+    Err(Failure::Usage(message))
+}
+
+fn no_scripts(scripts: &Scripts) -> Failure {
+    let folders: Vec<_> = scripts.paths.iter().map(|path| path.display().to_string()).collect();
+    Failure::Usage(format!("there is no .tscp file in {}", folders.join(" or ")))
+}
+
+impl From<LoadError> for Failure {
+    fn from(error: LoadError) -> Self {
+        Self::Usage(error.to_string())
     }
-    let sources = Sources::load(&scripts.paths, scripts.encoding).map_err(|error| Failure::Usage(error.to_string()))?;
-    if sources.is_empty() {
-        let folders: Vec<_> = scripts.paths.iter().map(|path| path.display().to_string()).collect();
-        return Err(Failure::Usage(format!("there is no .tscp file in {}", folders.join(" or "))));
-    }
-    Ok(sources)
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    fs::read(path).map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))
 }
 
 /// By its name or its first bytes. A pipe is not looked into, as that would use them up.
@@ -32,7 +54,7 @@ pub(crate) fn is_bundle(path: &Path) -> bool {
 }
 
 pub(crate) fn read_bundle(path: &Path) -> Result<Program, Failure> {
-    let bytes = fs::read(path).map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?;
+    let bytes = read(path)?;
     Program::from_bundle(&bytes).map_err(|error| Failure::Usage(format!("cannot load {}: {error}", path.display())))
 }
 

@@ -2,19 +2,25 @@
 
 mod arguments;
 mod files;
+mod format;
 mod output;
+mod profile;
+mod repl;
+mod watch;
 
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::{process, thread};
 
-use clap::Parser;
-use torus_compiler::Sources;
+use clap::{CommandFactory, Parser};
+use torus_compiler::tools::{self, Progress};
+use torus_compiler::{Format, Sources};
 use torus_stdlib::Standalone;
 use torus_vm::{Meter, Program, Value};
 
 use arguments::{Command, Reporting, Running, Scripts};
-use output::Stdout;
+use output::{Stdout, counted};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -54,9 +60,31 @@ fn exit(outcome: Result<(), Failure>) {
 
 fn execute(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Check { scripts, syntax_only, reporting } => check(&scripts, syntax_only, &reporting),
+        Command::Check { scripts, syntax_only, watch: false, reporting } => {
+            check(&files::read_scripts(&scripts)?, syntax_only, &reporting).map(std::mem::forget)
+        }
+        Command::Check { scripts, syntax_only, watch: true, reporting } => {
+            watch::repeat(&scripts, |sources| check(sources, syntax_only, &reporting).map(drop))
+        }
+        Command::Fmt { scripts, check } => format::format(&scripts, check),
         Command::Build { scripts, output, reporting } => build(&scripts, &output, &reporting),
-        Command::Run { scripts, running } => run(load(&scripts)?.0, &running).map(std::mem::forget),
+        Command::Run { scripts, running, profile } => {
+            let (program, run) = (load(&scripts)?.0, |program| run(program, &running).map(std::mem::forget));
+            if profile { profile::report(&program, run) } else { run(program) }
+        }
+        Command::Repl { scripts, running } => repl::converse(&scripts, &running),
+        Command::Explain { code: Some(code) } => {
+            let format = if tools::is_colourful(io::stdout()) { Format::Colour } else { Format::Human };
+            Stdout::print(tools::explain(&code, format).map_err(Failure::Usage)?)
+        }
+        Command::Explain { code: None } => {
+            Stdout::print(tools::list_codes().map(|(code, name)| format!("{code} {name}\n")).collect::<String>())
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "torusc", &mut script);
+            Stdout::with(|stdout| stdout.write_all(&script))
+        }
         Command::Eval { expression, running } => evaluate(&expression, &running),
         Command::Disasm { scripts } => {
             let (program, sources) = load(&scripts)?;
@@ -65,21 +93,24 @@ fn execute(command: Command) -> Result<(), Failure> {
     }
 }
 
-fn check(scripts: &Scripts, syntax_only: bool, reporting: &Reporting) -> Result<(), Failure> {
-    let sources = files::read_scripts(scripts)?;
+fn check(sources: &Sources, syntax_only: bool, reporting: &Reporting) -> Result<Option<Program>, Failure> {
+    let mut program = None;
     if syntax_only {
-        output::report(&torus_compiler::check_syntax(&sources), &sources, reporting)?;
+        let diagnostics = Progress::during("checking", || torus_compiler::check_syntax(sources));
+        output::report(&diagnostics, sources, reporting)?;
     } else {
-        std::mem::forget(compile(&sources, reporting)?);
+        program = Some(compile(sources, reporting)?);
     }
-    output::reassure(&sources);
-    Ok(())
+    output::reassure(format_args!("checked {}", counted(sources.paths().count(), "file")));
+    Ok(program)
 }
 
 fn build(scripts: &Scripts, bundle: &Path, reporting: &Reporting) -> Result<(), Failure> {
     let sources = files::read_scripts(scripts)?;
     files::refuse_script(bundle, &sources)?;
-    files::replace(bundle, &compile(&sources, reporting)?.to_bundle())
+    files::replace(bundle, &compile(&sources, reporting)?.to_bundle())?;
+    output::reassure(format_args!("built {} from {}", bundle.display(), counted(sources.paths().count(), "file")));
+    Ok(())
 }
 
 fn evaluate(expression: &str, running: &Running) -> Result<(), Failure> {
@@ -102,7 +133,7 @@ fn load(scripts: &Scripts) -> Result<(Program, Sources), Failure> {
 }
 
 fn compile(sources: &Sources, reporting: &Reporting) -> Result<Program, Failure> {
-    let compilation = torus_compiler::compile(sources, torus_compiler::Options::default());
+    let compilation = Progress::during("compiling", || torus_compiler::compile(sources, Default::default()));
     output::report(&compilation.diagnostics, sources, reporting)?;
     compilation.program.ok_or(Failure::Script)
 }

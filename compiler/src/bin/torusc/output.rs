@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::rc::Rc;
 
-use torus_compiler::{Diagnostic, Severity, Sources, render};
+use torus_compiler::{Diagnostic, Severity, Sources, render, tools};
 
 use crate::Failure;
 use crate::arguments::{Format, Reporting};
@@ -35,7 +35,7 @@ impl Stdout {
         Self::with(|stdout| write!(stdout, "{text}"))
     }
 
-    fn with(write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Failure> {
+    pub(crate) fn with(write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Failure> {
         let mut stdout = Self::new();
         // `finish` gives the error.
         let _ = write(&mut stdout);
@@ -78,9 +78,8 @@ pub(crate) fn report(diagnostics: &[Diagnostic], sources: &Sources, reporting: &
         Format::Json => to_stdout(torus_compiler::Format::Json)?,
         Format::Github => to_stdout(torus_compiler::Format::Github)?,
         Format::Human => {
-            let format = if wants_colour() { torus_compiler::Format::Colour } else { torus_compiler::Format::Human };
             let mut stderr = BufWriter::new(io::stderr());
-            let _ = render(diagnostics, sources, format, &mut stderr);
+            let _ = render(diagnostics, sources, tools::stderr_format(), &mut stderr);
             if errors + warnings > 0 {
                 let denied = if errors == 0 && reporting.deny_warnings { " (denied by --deny-warnings)" } else { "" };
                 let _ = writeln!(stderr, "{}, {}{denied}", counted(errors, "error"), counted(warnings, "warning"));
@@ -90,27 +89,21 @@ pub(crate) fn report(diagnostics: &[Diagnostic], sources: &Sources, reporting: &
     if errors > 0 || warnings > 0 && reporting.deny_warnings { Err(Failure::Script) } else { Ok(()) }
 }
 
-/// Tells a person, but not a log, that a check has passed.
-pub(crate) fn reassure(sources: &Sources) {
+/// Tells a person, but not a log, that the work is done.
+pub(crate) fn reassure(message: impl Display) {
     if io::stderr().is_terminal() {
-        let _ = writeln!(io::stderr(), "checked {}", counted(sources.paths().count(), "file"));
+        tell(message);
     }
 }
 
+pub(crate) fn tell(message: impl Display) {
+    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
 pub(crate) fn complain(message: impl Display) {
-    let _ = io::stderr().write_all(format!("error: {message}\n").as_bytes());
+    tell(format_args!("error: {message}"));
 }
 
-fn wants_colour() -> bool {
-    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    // The old console of Windows shows escape codes as text; the terminals that obey them set one of these.
-    let is_able = match std::env::var_os("TERM") {
-        Some(terminal) => terminal != "dumb",
-        None => std::env::var_os("WT_SESSION").is_some(),
-    };
-    io::stderr().is_terminal() && is_able && !is_declined
-}
-
-fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

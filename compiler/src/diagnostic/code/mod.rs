@@ -4,6 +4,7 @@
 //! A number and a name are promised for ever: add new ones, and never reuse one.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 /// Declares codes as `Constant "number" "name"`, each after the doc comment that explains it and
 /// before a script that draws it. The number's letter gives the severity.
@@ -16,9 +17,7 @@ macro_rules! codes {
                 pub(crate) const $code: Self = Self(&super::Entry {
                     number: $number,
                     name: $name,
-                    #[cfg(test)]
                     explanation: &[$($line),+],
-                    #[cfg(test)]
                     example: $example,
                 });
             )*
@@ -58,14 +57,25 @@ impl fmt::Display for Severity {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Code(&'static Entry);
 
-#[derive(PartialEq, Eq, Hash)]
 struct Entry {
     number: &'static str,
     name: &'static str,
-    #[cfg(test)]
     explanation: &'static [&'static str],
-    #[cfg(test)]
     example: &'static str,
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.number == other.number
+    }
+}
+
+impl Eq for Entry {}
+
+impl Hash for Entry {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.number.hash(state);
+    }
 }
 
 impl Code {
@@ -86,6 +96,16 @@ impl Code {
 
     pub(crate) fn name(self) -> &'static str {
         self.0.name
+    }
+
+    /// What it means, a line at a time.
+    pub(super) fn explanation(self) -> impl Iterator<Item = &'static str> {
+        self.0.explanation.iter().map(|line| line.trim())
+    }
+
+    /// A script that draws it, if a text can.
+    pub(super) fn example(self) -> Option<&'static str> {
+        self.0.example.strip_prefix('\n')
     }
 
     pub(crate) fn severity(self) -> Severity {

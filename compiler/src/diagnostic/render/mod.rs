@@ -5,6 +5,7 @@ mod tools;
 
 use std::io::{self, Write};
 
+pub use self::tools::annotation;
 use super::Diagnostic;
 use crate::source::{Sources, Span};
 
