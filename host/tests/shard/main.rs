@@ -15,6 +15,7 @@ mod playing;
 mod public;
 mod reload;
 mod shortages;
+mod staff;
 mod status;
 mod storage;
 mod testing;

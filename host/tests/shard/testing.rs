@@ -99,3 +99,13 @@ assert(wait(4) == 8 && item.wait(1) == 2 && heard == 3 && !newplayer("Ann").hear
     let (status, report) = test(&Shard::prepare("", script), &[]);
     assert_eq!((status, &*report), (Some(0), "ok      names\n1 passed, 0 failed\n"));
 }
+
+#[test]
+fn a_test_that_never_ends_fails_and_the_next_one_runs() {
+    let shard = Shard::prepare(
+        "",
+        "[TEST endless]\nlocal big = repeat(\"x\", 1000000);\nwhile (true) { contains(big, \"y\"); }\n[TEST next]",
+    );
+    let (status, report) = test(&shard, &[]);
+    assert!(status == Some(1) && report.contains("FAILED  endless") && report.contains("ok      next"), "{report}");
+}

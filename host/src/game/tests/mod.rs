@@ -2,6 +2,7 @@
 
 mod dialogs;
 mod entering;
+mod fighting;
 mod gold;
 mod items;
 mod log;

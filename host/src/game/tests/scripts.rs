@@ -228,3 +228,15 @@ fn the_manuals_examples_are_clean_and_its_first_one_works() {
     shard.wait(SECOND * 60);
     assert_eq!(shard.view(ann).items[&lantern].graphic, 0xA25);
 }
+
+#[test]
+fn the_manuals_examples_can_be_added_to_the_default_scripts() {
+    let pages = [
+        include_str!("../../../../docs/world.md"),
+        include_str!("../../../../docs/shard.md"),
+        include_str!("../../../../docs/testing.md"),
+    ];
+    let blocks = pages.iter().flat_map(|page| page.split("```").skip(1).step_by(2));
+    let examples: String = blocks.filter(|block| block.starts_with('\n')).collect();
+    assert_clean(&[DEFAULT_SCRIPTS, &[("examples.tscp", &examples)]].concat());
+}
