@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Usage: fuzz/run.sh parser|compiler|bundle [SECONDS]
+# Usage: fuzz/run.sh parser|compiler|bundle|packets|world [SECONDS]
 set -euo pipefail
 cd "$(dirname "$0")/.."
-target=${1:?name a target: parser, compiler or bundle}
+target=${1:?name a target: parser, compiler, bundle, packets or world}
 corpus=fuzz/corpus/$target
 
-if [ ! -d "$corpus" ]; then
+if [ ! -d "$corpus" ] && [[ $target != packets && $target != world ]]; then
     mkdir -p "$corpus"
     # Small seeds mutate best: each block of the cases is one, and so is each case of a single line.
     find conformance/cases -name '*.tscp' -exec cat {} + | awk -v to="$corpus/seed-" '
@@ -25,6 +25,10 @@ fi
 # Fuzz the versions of the dependencies that are shipped.
 cp Cargo.lock fuzz/
 options=(-max_total_time="${2:-600}" -max_len=2048 -timeout=20)
-if [ "$target" != bundle ]; then options+=(-dict=fuzz/tscp.dict); fi
+case $target in
+    parser | compiler) options+=(-dict=fuzz/tscp.dict) ;;
+    # A run starts a whole shard, so it should be a long one from the first.
+    world) options+=(-len_control=0) ;;
+esac
 # Names are interned for the life of the process, so the targets count leaked values themselves.
 ASAN_OPTIONS=detect_leaks=0 cargo +nightly fuzz run "$target" -- "${options[@]}"

@@ -18,5 +18,7 @@ mod world;
 
 pub use cli::torusd;
 use default_scripts::DEFAULT_SCRIPTS;
+#[cfg(any(test, fuzzing))]
+pub use game::any_order::play_in_any_order;
 use game::{ClientId, Game, Output, Settings};
 use world::{Credentials, World};

@@ -9,6 +9,8 @@
 //! A trigger can move or delete anything, so whatever fires one looks again afterwards.
 
 pub(crate) mod actions;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod any_order;
 pub(crate) mod bits;
 pub(crate) mod client;
 pub(crate) mod costs;

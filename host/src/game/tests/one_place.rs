@@ -8,6 +8,7 @@ use torus_vm::Random;
 
 use super::*;
 use crate::ClientId;
+use crate::game::any_order::invariants::assert_whole;
 use crate::game::bits::{ATTR_INVIS, STATF_HIDDEN};
 use crate::game::realm::VIEW_RANGE;
 use crate::world::{Credentials, Id, ItemId, Object, Place, World};
@@ -140,7 +141,9 @@ impl Crowd {
         for line in self.shard.log() {
             assert!(line.contains("cannot go inside itself") || line.contains("deleted"), "{line}");
         }
-        assert_whole(self.shard.game.world());
+        let world = self.shard.game.world();
+        assert_whole(world);
+        assert!(world.items().all(|(id, _)| world.place(id) != Some(Place::Nowhere)), "some items are nowhere");
         for player in &mut self.players {
             player.follow_windows(&mut self.shard);
             if !self.shard.is_closed(player.who) {
@@ -191,32 +194,6 @@ fn is_held(shard: &Sandbox, id: ItemId) -> bool {
 
 fn gold(world: &World) -> u32 {
     world.items().filter(|(_, item)| item.graphic == COIN).map(|(_, item)| u32::from(item.amount)).sum()
-}
-
-/// Going inward from the ground and the characters finds each item once, where it says that it is.
-fn assert_whole(world: &World) {
-    let mut pending = Vec::from_iter(world.characters().map(|(id, _)| Object::Char(id)));
-    let mut found = BTreeSet::new();
-    for (id, at) in world.items_near(crate::Settings::default().start, 200) {
-        assert!(world.place(id) == Some(Place::Ground(at)) && found.insert(id), "{id} is wrongly on the ground");
-        pending.push(id.into());
-    }
-    while let Some(holder) = pending.pop() {
-        let mut layers = BTreeSet::new();
-        for &id in world.contents(holder) {
-            let place = world.place(id).unwrap();
-            assert!(place.parent() == Some(holder) && found.insert(id), "{id} is wrongly in {holder:?}");
-            match place {
-                Place::Worn { layer, .. } => assert!(layers.insert(Some(layer))),
-                Place::Held { holder } => assert!(layers.insert(None) && world.is_online(holder)),
-                _ => {}
-            }
-            pending.push(id.into());
-        }
-    }
-    assert_eq!(found, world.items().map(|(id, _)| id).collect(), "some items are nowhere");
-    assert!(world.items().all(|(_, item)| item.amount > 0));
-    assert!(world.timers().all(|(_, timer)| world.holds(timer.owner.into())));
 }
 
 impl Player {
