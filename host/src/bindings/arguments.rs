@@ -10,6 +10,7 @@ use torus_terrain::{Direction, Point};
 use torus_vm::{Context, Fault, Str, Symbol, Value, View};
 
 use super::call::{Argument, Unfit};
+use crate::game::quotas;
 use crate::game::rules::TYPES;
 use crate::game::shard::Access;
 use crate::world::{AccountId, CharId, ItemId, Object};
@@ -256,7 +257,7 @@ impl ItemType {
     /// Sphere's number for a built-in type means that type. Any other number is its own name.
     fn new(value: &Value) -> Option<Self> {
         Some(Self(match value.view() {
-            View::Str(name) if (1..=Self::LONGEST_NAME).contains(&name.len()) => Symbol::new(name),
+            View::Str(name) if (1..=Self::LONGEST_NAME).contains(&name.len()) => quotas::made_up_name(name)?,
             View::Int(0) => TYPES.normal,
             View::Int(1) => TYPES.container,
             View::Int(2) => TYPES.locked,

@@ -6,6 +6,7 @@ use torus_vm::{Context, Definition, Fault, IntVec, Str, StrVec, Symbol, Value, V
 
 use super::NATIVES as ALL_NATIVES;
 use super::call::{Argument, Unfit, charge, present};
+use crate::game::quotas;
 use crate::game::shard::Access;
 use crate::game::triggers::{Event, Trigger};
 use crate::world::{CharId, Object};
@@ -46,7 +47,8 @@ natives! { cx;
         let name = name.to_lowercase();
         match (name.strip_prefix("tag."), accessor(&name, "=")) {
             (Some(tag), _) if is_word(tag) => {
-                present(cx.world_mut().edit_tags(this))?.set(Symbol::new(tag), value);
+                let Some(tag) = quotas::made_up_name(tag) else { fail!("scripts have made up too many names") };
+                present(cx.world_mut().edit_tags(this))?.set(tag, value);
                 String::new()
             }
             (_, Some(set)) => set(cx, &[this.into(), value]).err().map_or_else(String::new, |it| it.message().into()),

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use torus_compiler::tools::Progress;
-use tracing::{Level, error, info};
+use tracing::{Level, error, info, warn};
 
 use crate::config::Config;
 use crate::log::{Format, Log};
@@ -112,6 +112,9 @@ fn run(folder: PathBuf, listen: Option<SocketAddr>, bundle: Option<PathBuf>) -> 
     let _log = Log::start(config.log_level, config.log_format)?;
     if let Some(report) = report {
         info!("{report}");
+    }
+    if config.is_encoding_guessed {
+        warn!("torus.toml is not UTF-8, so it is read as Windows-1252; if that is wrong, save it as UTF-8");
     }
     let format = config.log_format;
     match shard::run(folder, config, bundle) {

@@ -39,6 +39,8 @@ pub(crate) struct Config {
     pub(crate) facet_sizes: Vec<(u8, Size)>,
     pub(crate) live_reload: bool,
     pub(crate) script_encoding: Option<Encoding>,
+    /// The file is not in Unicode, so what is not ASCII in it may have been misread.
+    pub(crate) is_encoding_guessed: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -117,6 +119,7 @@ impl Default for Config {
             facet_sizes: Vec::new(),
             live_reload: true,
             script_encoding: None,
+            is_encoding_guessed: false,
         }
     }
 }
@@ -130,6 +133,7 @@ impl Config {
             let lines = mistakes.iter().map(|(line, mistake)| format!("{}, line {line}: {mistake}", path.display()));
             anyhow!(lines.collect::<Vec<_>>().join("\n"))
         })?;
+        config.is_encoding_guessed = is_legacy(&bytes);
         config.client_files = config.client_files.map(|files| folder.join(files));
         config.backups.folder = folder.join(config.backups.folder);
         Ok(config)
@@ -217,13 +221,19 @@ const LOG_LEVELS: &[(&str, Level)] =
 
 /// Windows editors save with a byte order mark, in UTF-16, or in the system's code page.
 fn decode(bytes: &[u8]) -> String {
-    let unmarked = if str::from_utf8(bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
-    unmarked.decode(bytes).0.into_owned()
+    let unmarked = if is_legacy(bytes) { encoding_rs::WINDOWS_1252 } else { encoding_rs::UTF_8 };
+    unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn is_legacy(bytes: &[u8]) -> bool {
+    encoding_rs::Encoding::for_bom(bytes).is_none() && str::from_utf8(bytes).is_err()
 }
 
 fn explain_syntax(problem: &str, line: &str) -> String {
     let Some((key, value)) = line.split_once('=') else { return problem.to_owned() };
-    let advice = if value.contains(['“', '”', '‘', '’']) {
+    let advice = if line.contains('\u{A0}') {
+        "; the line has a no-break space, as text from a web page may"
+    } else if value.contains(['“', '”', '‘', '’']) {
         "; write straight quotes, not curly ones"
     } else if value.contains('\\') {
         "; write a Windows path in single quotes"

@@ -56,6 +56,7 @@ fn broken_syntax_is_named_with_advice() {
     for (text, start, end) in [
         ("\nclient_files = \"C:\\Games\"", "2: `client_files`: ", "in single quotes"),
         ("name = “Avalon”", "1: `name`: ", "not curly ones"),
+        ("name\u{A0}= 'Avalon'", "1: `name`: ", "from a web page may"),
         ("jit = 'off'\njit = 'auto'", "2: `jit`: ", "duplicate key"),
     ] {
         let found = mistakes(text).concat();
@@ -67,7 +68,7 @@ fn broken_syntax_is_named_with_advice() {
 fn files_from_windows_editors_are_read() {
     let text = "name = \"Café\"\r\n";
     let utf16: Vec<u8> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [format!("\u{FEFF}{text}").as_bytes(), &utf16, b"name = \"Caf\xE9\"\r\n"] {
+    for bytes in [format!("\u{FEFF}{text}").as_bytes(), &utf16, b"name = \"Caf\xE9\"\r\n", b"#\rname = 'Caf\xE9'"] {
         assert_eq!(Config::parse(&decode(bytes)).unwrap().game.name, "Café");
     }
 }

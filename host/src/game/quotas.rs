@@ -4,6 +4,8 @@
 //! definition or function can take all the room. What the game makes by itself, such as a new
 //! player and a backpack, is never refused.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use torus_vm::{Context, Fault, Symbol};
 
 use super::shard::Access;
@@ -37,6 +39,13 @@ pub(crate) fn admit_timer(cx: &Context, function: Symbol) -> Result<(), Fault> {
         return Ok(());
     }
     Err(Fault::new(format!("too many timers are to call `{function}`: max_timers_per_function is {most}")))
+}
+
+/// The symbol for a name that a script has computed. Symbols are never freed, so only so many can be new.
+pub(crate) fn made_up_name(name: &str) -> Option<Symbol> {
+    const MOST: usize = 100_000;
+    static MADE: AtomicUsize = AtomicUsize::new(0);
+    Symbol::find(name).or_else(|| (MADE.fetch_add(1, Ordering::Relaxed) < MOST).then(|| Symbol::new(name)))
 }
 
 /// The last tenth of the room is kept from a definition that has more than a tenth already.

@@ -91,3 +91,12 @@ ON @Logout { TAG.left = TAG0.left + 1; }
         shard.run(&[]);
     }
 }
+
+#[test]
+fn settings_in_a_code_page_are_read_with_a_warning() {
+    let mut shard = Shard::prepare("", "");
+    shard.write("torus.toml", b"name = 'Caf\xE9'\r\n");
+    shard.run(&[]);
+    shard.find_in_log("read as Windows-1252");
+    assert_eq!(shard.console("eval SERV.servname"), "\"Café\"");
+}

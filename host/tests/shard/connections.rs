@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::net::TcpStream;
 
-use torus_client::{Connection, Dialect, Event, encode};
-use torus_protocol::client::{Credentials, DropPlace};
+use torus_client::{Client, Connection, Dialect, Event, encode};
+use torus_protocol::client::{Credentials, DropPlace, TradeAction};
 use torus_protocol::{ClientPacket, ClientVersion, Direction, Serial};
 
 use crate::harness::{ECHO, PASSWORD, Shard, assert_closed, assert_served, eventually};
@@ -161,5 +161,50 @@ fn an_item_goes_back_when_its_holder_hangs_up_or_falls_silent() {
             ann.sync().unwrap();
             ann.view.items.get(&gem.serial) == Some(&gem) && ann.view.mobiles.is_empty()
         });
+    }
+}
+
+#[test]
+fn a_trade_is_called_off_when_one_side_hangs_up_or_the_shard_is_killed() {
+    const GEM: u16 = 0xF26;
+    let script = r#"[ITEMDEF i_gem] id = 0f26;
+[EVENTS e_trader]
+applies = "players";
+ON @Create { SERV.newitem(i_gem, 1, SELF); }
+ON @ReceiveItem { return SRC.opentrade(SELF, ARGO); }
+"#;
+    let gems = |player: &mut Client| {
+        let pack = player.view.backpack().unwrap();
+        player.send(ClientPacket::Use(pack)).unwrap();
+        player.sync().unwrap();
+        Vec::from_iter(player.view.contents(pack).filter(|item| item.graphic == GEM).map(|item| item.serial))
+    };
+    let offer = |player: &mut Client, item, onto| {
+        player.send(ClientPacket::Lift { item, amount: 1 }).unwrap();
+        player.send(ClientPacket::Drop { item, place: DropPlace::Onto(onto) }).unwrap();
+        player.sync().unwrap();
+    };
+    for is_killed in [false, true] {
+        let mut shard = Shard::start(script);
+        let [mut ann, mut bob] = ["Ann", "Bob"].map(|name| shard.player(name));
+        let owned = [gems(&mut ann), gems(&mut bob)];
+        offer(&mut ann, owned[0][0], bob.view.player);
+        let window =
+            bob.expect(|event| if let Event::TradeOpened { own, .. } = event { Some(*own) } else { None }).unwrap();
+        offer(&mut bob, owned[1][0], window);
+        bob.send(ClientPacket::Trade { window, action: TradeAction::Accept(true) }).unwrap();
+        ann.expect(|event| (*event == Event::TradeTicks { mine: false, theirs: true }).then_some(())).unwrap();
+        assert_eq!([gems(&mut ann), gems(&mut bob)], [[], []]);
+
+        if is_killed {
+            eventually(|| shard.metric("torus_unsaved_changes") == 0.0);
+            shard.kill();
+            shard.run(&[]);
+            ann = shard.player("Ann");
+        } else {
+            drop(bob);
+            ann.expect(|event| (*event == Event::TradeClosed).then_some(())).unwrap();
+        }
+        assert_eq!([gems(&mut ann), gems(&mut shard.player("Bob"))], owned);
     }
 }

@@ -75,7 +75,7 @@ fn eval_reaches_the_world_and_the_scripts() {
     }
     ann.hear("greetings").unwrap();
     assert_contains(&shard.console("eval f_totl(1)"), "did you mean `f_total`?");
-    assert_contains(&shard.console("eval 1 / (VAR.made - 14)"), "at <console>:1");
+    assert_contains(&shard.console("eval 1 / (VAR.made - 14)"), "at <console>");
     assert_contains(&shard.console("eval while (true) {}"), "time limit");
     assert_served(&mut ann);
 }

@@ -121,3 +121,11 @@ fn a_damaged_world_is_refused_untouched_with_advice() {
     assert_contains(&complaint, "restore a backup");
     assert!(std::fs::read(shard.path("world.db")).unwrap() == world);
 }
+
+#[test]
+fn names_that_a_script_makes_up_cannot_fill_memory() {
+    let mut shard = Shard::start_with("trigger_limit_ms = 60000", "[ITEMDEF i_gem] id = 1;");
+    let hoard = r#"eval local gem = SERV.newitem(i_gem); while (true) { gem.type = "t_" + VAR.made++; }"#;
+    assert_contains(&shard.console(hoard), "must be an item type");
+    assert_eq!(shard.console("eval VAR.made"), "100001");
+}

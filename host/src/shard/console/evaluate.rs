@@ -14,10 +14,15 @@ pub(super) fn compile(line: &str, scripts: &Sources) -> Result<(Program, Functio
     let mut alone = Sources::new();
     alone.add_expression(FILE, line.trim_end_matches(';'));
     let is_expression = torus_compiler::check_syntax(&alone).iter().all(|it| it.severity() != Severity::Error);
-    // The line may end in a comment, so its semicolon goes on the next.
-    let end = if line.ends_with(';') || line.ends_with('}') && !is_expression { "" } else { "\n;" };
+    let end = match line.chars().next_back() {
+        Some(';') => "",
+        Some('}') if !is_expression => "",
+        // It may end in a comment.
+        _ if line.contains("//") => "\n;",
+        _ => ";",
+    };
     let mut sources = scripts.clone();
-    sources.add(FILE, format!("[FUNCTION {FUNCTION}] {}{line}{end}", if is_expression { "return " } else { "" }));
+    sources.add(FILE, format!("[FUNCTION {FUNCTION}] {}\n{line}{end}", if is_expression { "return" } else { "" }));
 
     let compile = AssertUnwindSafe(|| torus_compiler::compile(&sources, Options::default()));
     let mut compilation = panic::catch_unwind(compile).map_err(|_| anyhow!("the compiler has met a bug of its own"))?;
