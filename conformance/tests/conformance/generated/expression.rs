@@ -29,7 +29,9 @@ const INT: &[&str] = &[
     "max($i, $i)", "clamp($i, -9, 9)", "$b + $i", "$i * $b", "$i + null", "lengthOf($s)", "lengthOf($v)", "lengthOf($w)",
     "totalItemsIn($t)", "floor($f)", "toInt($n)", "round($n)", "sign($n)", "sum($v)", "($v + 1)[0]", "($v + 1)[<1]",
     "$V[at($V, $i)]", "($s + \"ñ\")[0]", "$t[$k] + 0", "indexOf($v, $i)", "compare($s, $s)", "int_or_zero($a)",
-    "$I++", "--$I", "$I += $i", "$I ^= $i", "TAG0.unset + $i", "randomInt(9)",
+    "$I++", "--$I", "$I += $i", "$I ^= $i", "TAG0.unset + $i", "randomInt(9)", "{1 6}", "{-3 3} * {5 1 9 2}",
+    "($i & 0xffffffff) / 7", "($i & 0xffffffff) % 1000003", "($i & 0xffffffff) % (($i & 255) + 1)", "($i >>> 1) % 10",
+    "($i & 0ffff) * ($i & 0ffff)", "toChars($s + \"a\")[0]", "($s + \"ab\")[<2]", "$S ? $S[at($S, $i)] : 0", "$t[\"v\"][0]",
     "?$i / $i", "?$i % $i", "?$i << $i", "?$i ** $i", "?$v[$i]", "?$v[<$i]", "?$s[$i]", "?toInt($s)", "?max($v)",
     "?({int}) VAR.x",
 ];
@@ -37,11 +39,14 @@ const INT: &[&str] = &[
 const FLOAT: &[&str] = &[
     "$f + $f", "$f - $n", "$f * $f", "$i * $f", "$i + $f", "$f / 4", "$n / (abs($f) + 0.5)", "$f % 2.5", "-$f",
     "toFloat($n)", "sqrt(abs($n))", "min($f, $f)", "max($f, $i)", "abs($f)", "$f ** 2", "$F += $n", "$F++",
+    "$t[\"f\"] + 0.5",
     "?$f / $n", "?sqrt($n)", "?$f ** $f", "?$f * 2.0 ** 1000 * 2.0 ** 1000",
 ];
 #[rustfmt::skip]
 const BOOL: &[&str] = &[
-    "$i < $i", "$i <= $i", "$i > $i", "$i >= $i", "$i == $i", "$i != $i", "$i > 0", "$i == 0", "$i % 2 == 0", "$f < $f",
+    "$i < $i", "$i <= $i", "$i > $i", "$i >= $i", "$i == $i", "$i != $i", "$i > 0", "$i <= 0x7fffffffffffffff",
+    "$i >= 0x8000000000000000", "7 < $i", "$s == \"A B\"", "$s == \"Fourteen BYTES\"", "$t[$k] == $i", "$t[$k] > 1",
+    "$i == 0", "$i % 2 == 0", "$f < $f",
     "$f >= $n", "$n == $n", "$n <= $i", "$s == $s", "$s === $s", "$s != $i", "$i == $s", "$s < $s", "$v == $v", "$v > $i",
     "$w == $s", "$w != $w", "$t == $t", "$a === $a", "$a !== $i", "$a == null", "$t[$k] != null", "!$a", "!$i", "not $b",
     "$b && $b", "$b || $b", "$a && $a", "$i || $s", "$b xor $a", "$b == $b", "equals($a, $a)", "contains($v, $i)",
@@ -70,7 +75,7 @@ const TEXTS: &[&str] = &[
 ];
 #[rustfmt::skip]
 const TABLE: &[&str] = &[
-    "{\"a\": $i, \"v\": $v}", "{$i, $i, \"b\": $i, \"v\": $v}", "{\"in\": $t, \"v\": $v, 7: $i}", "$t + $t", "$t + $i",
+    "{\"a\": $i, \"f\": $f, \"v\": $v}", "{$i, $i, \"b\": $i, \"v\": $v}", "{\"in\": $t, \"v\": $v, 7: $i}", "$t + $t", "$t + $i",
     "$t - {\"a\": 0}", "$t + {$k: $i}",
 ];
 const NUMBER: &[&str] =

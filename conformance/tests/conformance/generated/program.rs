@@ -14,7 +14,7 @@ pub(super) enum Sort {
     Text,
     Ints,
     Texts,
-    /// Ints, but for a `vector<int>` under `"v"` and such a table under `"in"`.
+    /// Ints, but for a `vector<int>` under `"v"`, a float under `"f"`, a string under `"s"` and such a table under `"in"`.
     Table,
     /// An int at one time, a float at another.
     Number,
