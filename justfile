@@ -23,7 +23,7 @@ regenerate:
     UPDATE_DOCS=1 INSTA_UPDATE=always cargo test --workspace
 
 # Compare the tiers on many generated programs.
-generated programs="20000" seed="1":
+generated programs="5000" seed="1":
     PROGRAMS={{programs}} SEED={{seed}} cargo test --release -p torus-conformance generated
 
 # Fuzz one of the targets in fuzz/. Needs nightly Rust and cargo-fuzz.

@@ -16,12 +16,12 @@ pub enum Form {
 impl Form {
     pub const ALL: [Self; 3] = [Self::Constant, Self::Typed, Self::Mixed];
 
-    /// The functions that rewritten code calls. Inference cannot follow a value through a `VAR`.
+    /// The functions that rewritten code calls. With no entries, `reduce` gives back its
+    /// start, and neither the compiler nor the JIT can see that.
     pub(crate) fn support(self) -> String {
         let mut support = String::new();
         if self != Self::Constant {
-            support += "[FUNCTION any_value(mixed given)]\nVAR.passing = given;\nlocal passed = VAR.passing;\n";
-            support += "VAR.passing = null;\nreturn passed;\n";
+            support += "[FUNCTION any_value(mixed given)]\nreturn reduce({}, any_value, given);\n";
         }
         if self == Self::Typed {
             for ty in ["int", "float", "string", "bool"] {

@@ -17,14 +17,8 @@ use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunne
 use torus_conformance::{Form, Listing, Machine, Outcome, Tier, on_script_stack};
 use torus_vm::Limits;
 
-/// The first is the reference: nothing is inferred, optimised or compiled.
-const WAYS: [(Form, Tier); 5] = [
-    (Form::Mixed, Tier::Unoptimised),
-    (Form::Constant, Tier::Interpreted),
-    (Form::Constant, Tier::Bundle),
-    (Form::Mixed, Tier::Bundle),
-    (Form::Typed, Tier::Native),
-];
+/// Nothing is inferred, optimised or compiled.
+const REFERENCE: (Form, Tier) = (Form::Mixed, Tier::Unoptimised);
 
 /// Every program ends, but one that doubles a value in a loop would take long to.
 const STEPS: u64 = 200_000;
@@ -35,7 +29,7 @@ const CHOICES: usize = 2500;
 #[test]
 fn programs_agree_with_themselves() {
     let setting = |name, default| env::var(name).map_or(default, |number| number.parse().expect("a number"));
-    let programs = setting("PROGRAMS", 8);
+    let programs = setting("PROGRAMS", 12);
     let config = Config {
         cases: programs,
         rng_seed: RngSeed::Fixed(setting("SEED", 1).into()),
@@ -46,20 +40,31 @@ fn programs_agree_with_themselves() {
     };
     let finished = Cell::new(0);
     let verdict = TestRunner::new(config).run(&vec(any::<u16>(), CHOICES / 4..CHOICES), |choices| {
-        let count =
-            compare(&program::generate(&choices), &WAYS).map_err(|failure| TestCaseError::fail(failure.account))?;
+        let count = compare(&program::generate(&choices), &ways(&choices))
+            .map_err(|failure| TestCaseError::fail(failure.account))?;
         finished.set(finished.get() + count);
         Ok(())
     });
     match verdict {
         Err(TestError::Fail(problem, choices)) => {
-            panic!("{}", explain(&program::generate(&choices), problem.message()))
+            panic!("{}", explain(&choices, problem.message()))
         }
         other => other.unwrap(),
     }
     // Tests that fail at once would agree, and prove little.
     let tests = programs as usize * ROUNDS * (program::TESTS + program::WILD_TESTS);
     assert!(finished.get() * 3 >= tests, "only {} of {tests} tests ran to their end", finished.get());
+}
+
+/// Compiling to native code takes nearly all the time, so the programs share out the last ways.
+fn ways(choices: &[u16]) -> [(Form, Tier); 4] {
+    let shared = [(Form::Constant, Tier::Native), (Form::Typed, Tier::Native), (Form::Mixed, Tier::Bundle)];
+    [
+        REFERENCE,
+        (Form::Constant, Tier::Interpreted),
+        (Form::Constant, Tier::Bundle),
+        shared[choices.len() % shared.len()],
+    ]
 }
 
 struct Failure {
@@ -82,15 +87,16 @@ fn compare(script: &str, ways: &[(Form, Tier)]) -> Result<usize, Failure> {
 }
 
 /// The least script that fails as this one does, and how. A panic is left as it came.
-fn explain(script: &str, problem: &str) -> String {
-    let Ok(Err(first)) = panic::catch_unwind(|| compare(script, &WAYS)) else {
+fn explain(choices: &[u16], problem: &str) -> String {
+    let script = &program::generate(choices);
+    let Ok(Err(first)) = panic::catch_unwind(|| compare(script, &ways(choices))) else {
         return format!("{}{problem}", numbered(script));
     };
     let gist = |failure: &Failure| {
         let headline = failure.account.lines().next().unwrap_or_default();
         (failure.way, headline.replace(|character: char| character.is_ascii_digit(), ""))
     };
-    let again = |script: &str| compare(script, &[WAYS[0], first.way]).err().filter(|next| gist(next) == gist(&first));
+    let again = |script: &str| compare(script, &[REFERENCE, first.way]).err().filter(|next| gist(next) == gist(&first));
     let least = reduce::reduce(script, |script| again(script).is_some());
     format!("{}{:?}: {}", numbered(&least), first.way, again(&least).as_ref().unwrap_or(&first).account)
 }
