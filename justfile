@@ -18,6 +18,19 @@ browser:
 ci:
     .ci/run
 
+# Make an archive of both programs and the manual in target/dist.
+dist:
+    .ci/dist
+
+# Make the crates in target/package, and build each from its own files.
+package:
+    cargo package --workspace --locked --exclude torus-benches --exclude torus-conformance
+
+# Lay out the Rust and the default scripts.
+fmt:
+    cargo fmt --all
+    cargo run --bin torusc -- fmt host/scripts
+
 # Write the generated pages of the manual, and the snapshots, afresh.
 regenerate:
     UPDATE_DOCS=1 INSTA_UPDATE=always cargo test --workspace

@@ -49,6 +49,10 @@ impl Listing {
         listing
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn compile(&self, optimise: bool) -> Build {
         let mut sources = Sources::new();
         sources.add("case.tscp", &self.text);

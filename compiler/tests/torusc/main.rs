@@ -6,13 +6,16 @@ mod bundles;
 mod commands;
 mod diagnostics;
 mod extremes;
+mod formatting;
 mod listings;
 mod recovery;
+mod repl;
 mod saved_forms;
+mod tools;
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -59,10 +62,14 @@ impl Folder {
     }
 
     fn torusc_with<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Outcome {
-        let output = self.command(arguments).output().unwrap();
-        let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
-        let status = output.status.code().unwrap_or_else(|| panic!("torusc was killed: {stderr}"));
-        Outcome { status, stdout, stderr }
+        Outcome::of(self.command(arguments).output().unwrap())
+    }
+
+    /// With this on its standard input.
+    fn torusc_fed(&self, command_line: &str, input: impl AsRef<[u8]>) -> Outcome {
+        fs::write(self.path("input"), input).unwrap();
+        let input = fs::File::open(self.path("input")).unwrap();
+        Outcome::of(self.command(command_line.split_whitespace()).stdin(input).output().unwrap())
     }
 
     fn torusc(&self, command_line: &str) -> Outcome {
@@ -86,6 +93,12 @@ impl Folder {
 }
 
 impl Outcome {
+    fn of(output: Output) -> Self {
+        let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+        let status = output.status.code().unwrap_or_else(|| panic!("torusc was killed: {stderr}"));
+        Self { status, stdout, stderr }
+    }
+
     /// It succeeded, and wrote nothing else.
     #[track_caller]
     fn prints(&self, expected: &str) {

@@ -47,6 +47,17 @@ fn every_saved_form_gives_the_same_places() {
 }
 
 #[test]
+fn fmt_keeps_how_a_file_was_saved() {
+    let untidy = CLEAN.replace("; //", "  ;//").replace(", l", "  ,l");
+    // The forms after these differ in their blanks and words, and not in how they are saved.
+    for (saved, expected) in forms(&untidy).into_iter().zip(forms(CLEAN)).take(8) {
+        let folder = Folder::with_script(saved);
+        folder.torusc("fmt .").prints("");
+        assert_eq!(std::fs::read(folder.path("main.tscp")).unwrap(), expected);
+    }
+}
+
+#[test]
 fn windows_1252_is_assumed_with_a_note() {
     let folder = Folder::with_script(encoding_rs::WINDOWS_1252.encode(CLEAN).0);
     let outcome = folder.torusc("run main.tscp");

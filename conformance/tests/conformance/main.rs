@@ -3,6 +3,7 @@
 mod cases;
 mod coverage;
 mod declarations;
+mod formatting;
 mod generated;
 mod manual;
 mod nesting;

@@ -17,18 +17,21 @@ use crate::{Game, World, shard};
 
 /// A test and all that it sets off share one limit. It is in steps, so that it is the same on every machine.
 const MOST_STEPS: u64 = 200_000_000;
+const COVERAGE_FILE: &str = "lcov.info";
 
 #[derive(clap::Args)]
+#[command(override_usage = "torusd test [OPTIONS] <DIR> [FILTER]")]
 pub(super) struct Arguments {
     /// The shard's folder, or a folder of scripts
-    dir: PathBuf,
+    #[arg(required_unless_present = "coverage")]
+    dir: Option<PathBuf>,
     /// Run only the tests that have this in their name or their file's
     filter: Option<String>,
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// Also write which lines of script ran, as lcov [default FILE: lcov.info]
-    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "lcov.info")]
+    /// Also write which lines of script ran, as lcov [default: lcov.info]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = COVERAGE_FILE)]
     coverage: Option<PathBuf>,
     /// How to show mistakes and failures
     #[arg(long, value_enum, default_value_t)]
@@ -57,9 +60,10 @@ struct Verdict {
 
 impl Arguments {
     /// Gives the summary, which is an error if any test has failed.
-    pub(super) fn execute(self) -> Result<String> {
-        let (junit, folder) = (self.junit.clone(), self.dir.clone());
-        let verdicts = shard::on_world_thread(move || self.run_all())?;
+    pub(super) fn execute(mut self) -> Result<String> {
+        let (junit, folder) = (self.junit.clone(), self.take_folder()?);
+        let tested = folder.clone();
+        let verdicts = shard::on_world_thread(move || self.run_all(&tested))?;
         let failed = verdicts.iter().filter(|verdict| verdict.failure.is_some()).count();
         if let Some(file) = junit {
             let xml = junit_xml(&folder, &verdicts, failed);
@@ -70,10 +74,20 @@ impl Arguments {
         Ok(summary)
     }
 
-    fn run_all(&self) -> Result<Vec<Verdict>> {
-        let has_settings = self.dir.join(config::FILE_NAME).exists();
-        let config = if has_settings { Config::load(&self.dir)? } else { Config::default() };
-        let scripts = Some(self.dir.join(shard::SCRIPTS)).filter(|it| it.exists()).unwrap_or(self.dir.clone());
+    /// In `--coverage DIR [FILTER]`, the option has taken the folder for its file.
+    fn take_folder(&mut self) -> Result<PathBuf> {
+        let is_folder = |path: &Option<PathBuf>| path.as_ref().is_some_and(|path| path.is_dir());
+        if self.filter.is_none() && is_folder(&self.coverage) && !is_folder(&self.dir) {
+            self.filter = self.dir.take().map(|filter| filter.to_string_lossy().into_owned());
+            self.dir = self.coverage.replace(COVERAGE_FILE.into());
+        }
+        self.dir.take().context("name a folder to test: torusd test DIR --coverage [FILE]")
+    }
+
+    fn run_all(&self, folder: &Path) -> Result<Vec<Verdict>> {
+        let has_settings = folder.join(config::FILE_NAME).exists();
+        let config = if has_settings { Config::load(folder)? } else { Config::default() };
+        let scripts = Some(folder.join(shard::SCRIPTS)).filter(|it| it.exists()).unwrap_or(folder.into());
         let sources = Sources::load(slice::from_ref(&scripts), config.script_encoding)?;
         let mut coverage = Coverage::default();
         let program = self.compile(&sources, &mut coverage)?;

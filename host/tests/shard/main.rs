@@ -11,6 +11,7 @@ mod crashes;
 mod evening;
 mod harness;
 mod login;
+mod pipeline;
 mod playing;
 mod public;
 mod reload;

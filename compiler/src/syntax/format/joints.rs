@@ -218,6 +218,7 @@ impl Joiner<'_> {
         let gap = match self.pieces[at].breaks {
             _ if at == 0 => Gap::Line,
             _ if !is_fixed => gap,
+            0 if joint == Joint::Closing => Gap::None,
             0 => gap.min(Gap::Space),
             _ => gap.max(Gap::Line),
         };

@@ -151,6 +151,7 @@ fn a_line_that_an_allowance_covers_stays_whole() {
         format!("local a;local b;// allow(unused-local)\n// allow(unused-local)\nlocal c={long}1;local d;\ne();f();");
     let expected = "local a; local b; // allow(unused-local)\n// allow(unused-local)";
     check_body(&body, &format!("{expected}\nlocal c = {long}1; local d;\ne();\nf();"));
+    check_body("f(\n1 ); // allow(unused-local)", "f(\n    1); // allow(unused-local)");
 }
 
 #[test]

@@ -120,3 +120,22 @@ impl highlight::Highlighter for Words {}
 impl validate::Validator for Words {}
 
 impl Helper for Words {}
+
+#[cfg(test)]
+mod tests {
+    use torus_compiler::Sources;
+
+    use super::*;
+
+    #[test]
+    fn tab_completes_the_word_before_the_cursor() {
+        let mut sources = Sources::new();
+        sources.add("a.tscp", "[FUNCTION greetÜber]\n[DEFNAME]\ngreeting = 1;");
+        let words = Words(Session::new(sources).words().map(String::from).collect());
+        let history = FileHistory::new();
+        let complete = |line: &str| words.complete(&format!("{line});"), line.len(), &Context::new(&history)).unwrap();
+        assert_eq!(complete("\"é\" + LENGTHo"), (7, vec!["lengthOf".into()]));
+        assert_eq!(complete("SRC.gree"), (4, vec!["greeting".into(), "greetÜber".into()]));
+        assert_eq!(complete("print("), (6, vec![]));
+    }
+}
