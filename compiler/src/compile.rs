@@ -44,7 +44,7 @@ pub(crate) fn compile_with(
     stack::with_room(|| {
         let syntax::Parsed { mut blocks, mut diagnostics, allowances } = syntax::parse(sources);
         amend(&mut blocks);
-        let scripts = names::resolve(&blocks, sources, &mut diagnostics);
+        let scripts = names::resolve(&blocks, sources, &mut diagnostics, None);
         drop(blocks);
         let typing = types::infer(&scripts);
         types::check(&scripts, &typing, &mut diagnostics);

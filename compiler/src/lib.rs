@@ -8,6 +8,7 @@ mod compile;
 mod coverage;
 mod diagnostic;
 mod hir;
+mod lsp;
 mod names;
 mod session;
 mod source;
@@ -18,6 +19,7 @@ mod types;
 
 pub use compile::{Compilation, Options, check_syntax, compile};
 pub use diagnostic::{Diagnostic, Format, Location, Severity, render};
+pub use lsp::serve_editor;
 pub use source::{Encoding, LoadError, Sources, UnknownEncoding};
 pub use syntax::format_script;
 

@@ -21,9 +21,9 @@ pub struct Diagnostic {
     pub(crate) code: Code,
     pub(crate) span: Span,
     message: String,
-    labels: Vec<(Span, String)>,
-    help: Vec<String>,
-    suggestion: Option<(Span, String)>,
+    pub(crate) labels: Vec<(Span, String)>,
+    pub(crate) help: Vec<String>,
+    pub(crate) suggestion: Option<(Span, String)>,
 }
 
 impl Diagnostic {

@@ -7,7 +7,7 @@ use torus_stdlib::game::{self, Ambient};
 use torus_vm::{Type, Value};
 
 use super::globals::{Routine, duplicate};
-use super::{Resolver, Slot, library};
+use super::{Meaning, Resolver, Slot, library};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::{Body, BodyId, Demand, Expr, ExprKind, Stmt, VarId};
 use crate::source::{Sources, Span};
@@ -102,6 +102,7 @@ impl<'a> Resolver<'a> {
         }
         let has_own_arity = body.arguments.is_empty() && body.gathered.is_none() && body.own_ambients.is_empty();
         statements.splice(..0, body.prelude(&named, job.span));
+        body.note_variables(id);
         let calls_methods = body.calls_methods;
         let body = Body {
             arity: (has_own_arity && !job.damaged).then_some(named.len()),
@@ -173,6 +174,7 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
         let var = self.hidden();
         self.variables[var.0] = Variable { name: Some(name), annotation, is_read: false, is_assigned: true };
         self.declared.push((&name.key, self.in_scope.insert(&name.key, var)));
+        self.note(name, Meaning::Variable(name.span));
         var
     }
 

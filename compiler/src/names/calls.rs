@@ -6,7 +6,7 @@ use torus_vm::{Symbol, Value};
 
 use super::body::BodyResolver;
 use super::inheritance::Handler;
-use super::library;
+use super::{Meaning, library};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::{BodyId, Expr, ExprKind};
 use crate::source::Span;
@@ -16,25 +16,30 @@ impl<'a> BodyResolver<'_, 'a> {
     /// `name(arguments)`.
     pub(super) fn call(&mut self, name: &'a Name, arguments: &'a [ast::Expr], span: Span) -> Expr {
         if let Some(var) = self.variable(name) {
+            self.note_variable(name, var, Meaning::Variable);
             let function = self.read(var, name.span);
             let operands = self.arguments([function], arguments);
             return self.make(span, ExprKind::CallValue(operands));
         }
         if let Some((method, owner)) = self.own_method(name).zip(self.owner) {
+            self.note_member(name, Meaning::Method, Some(method.name.span));
             self.calls_methods = true;
             let body = self.resolver.handler_body(method, owner);
             return self.call_body(body, None, arguments, span);
         }
         let function = self.resolver.globals.function_ids.get(name.key.as_str()).copied();
         if self.is_verb(name) && (function.is_none() || accepts(library().verbs[&name.key].params, arguments.len())) {
+            self.note(name, Meaning::Verb);
             self.check_hiding(name, "verb");
             let object = self.ambient(&game::SELF, name.span);
             return self.call_verb(library().verbs[&name.key], [object], arguments, span);
         }
         if let Some(body) = function {
+            self.note(name, Meaning::Function);
             return self.call_body(body, None, arguments, span);
         }
         if let Some(function) = library().functions.get(&name.key) {
+            self.note(name, Meaning::Builtin);
             let arguments = self.assertion_in_braces(name, arguments).unwrap_or_else(|| self.arguments([], arguments));
             return self.make(span, ExprKind::Native(function, arguments));
         }
@@ -43,6 +48,7 @@ impl<'a> BodyResolver<'_, 'a> {
             return self.call_on(object, name, arguments, span);
         }
         if let ("call_other", [receiver, method, rest @ ..]) = (name.key.as_str(), arguments) {
+            self.note_quoted(method, Meaning::Method);
             let head = [self.expr(receiver), self.expr(method)];
             let operands = self.arguments(head, rest);
             return self.make(span, ExprKind::CallMethod(operands));
@@ -69,9 +75,16 @@ impl<'a> BodyResolver<'_, 'a> {
         let verb =
             library().verbs.get(&name.key).filter(|verb| function.is_none() || accepts(verb.params, arguments.len()));
         match (verb.filter(|_| !self.yields_to_function(name)), function) {
-            (Some(verb), _) => self.call_verb(verb, [object], arguments, span),
-            (None, Some(body)) => self.call_body(body, Some(object), arguments, span),
+            (Some(verb), _) => {
+                self.note(name, Meaning::Verb);
+                self.call_verb(verb, [object], arguments, span)
+            }
+            (None, Some(body)) => {
+                self.note(name, Meaning::Function);
+                self.call_body(body, Some(object), arguments, span)
+            }
             (None, None) if self.is_dialog(name) => {
+                self.note(name, Meaning::Definition);
                 let dialog = self.literal(name.span, name.key.as_str());
                 self.call_verb(library().verbs["dialog"], [object, dialog], arguments, span)
             }
@@ -95,14 +108,17 @@ impl<'a> BodyResolver<'_, 'a> {
         arguments: &'a [ast::Expr],
         span: Span,
     ) -> Expr {
+        self.note_quoted(receiver, Meaning::Definition);
         let receiver = self.expr(receiver);
         let named = receiver.constant.as_ref().and_then(Value::as_str).map(|name| name.to_lowercase());
         if let Some((owner, _)) = named.and_then(|name| self.resolver.globals.definition(&name))
             && let Some(&method) = self.resolver.members[owner].methods.get(name.key.as_str())
         {
+            self.note_member(name, Meaning::Method, Some(method.name.span));
             let body = self.resolver.handler_body(method, owner);
             return self.call_body(body, None, arguments, span);
         }
+        self.note(name, Meaning::Method);
         let method = self.literal(name.span, Value::function(Symbol::new(&name.key)));
         let operands = self.arguments([receiver, method], arguments);
         self.make(span, ExprKind::CallMethod(operands))
@@ -124,6 +140,8 @@ impl<'a> BodyResolver<'_, 'a> {
                 return self.fail(*diagnostic);
             }
         };
+        base.into_iter().for_each(|base| self.note(base, Meaning::Definition));
+        self.note_member(name, Meaning::Method, (methods.len() == 1).then(|| methods[0].name.span));
         let bodies =
             methods.into_iter().map(|method| self.resolver.handler_body(method, self.owner.unwrap_or(method.home)));
         let bodies: Vec<_> = bodies.collect();
@@ -146,9 +164,11 @@ impl<'a> BodyResolver<'_, 'a> {
     pub(super) fn passed(&mut self, argument: &'a ast::Expr) -> Expr {
         match &argument.kind {
             Syntax::Name(name) if self.variable(name).is_none() && self.is_function(&name.key) => {
+                self.note(name, Meaning::Function);
                 self.literal(name.span, Value::function(Symbol::new(&name.key)))
             }
             Syntax::Name(name) if self.is_builtin_value(name) => {
+                self.note(name, Meaning::Builtin);
                 self.resolver.passed_builtins.entry(name.key.clone()).or_insert(name.span);
                 self.literal(name.span, Value::function(Symbol::new(&name.key)))
             }

@@ -37,7 +37,11 @@ impl<'a> Resolver<'a> {
         let mut body = BodyResolver::outside_code(self);
         let value = value(&mut body);
         let fixed = match (&value.constant, &value.kind) {
-            (Some(constant), _) => Fixed::Constant(constant.clone()),
+            (Some(constant), _) => {
+                let fixed = Fixed::Constant(constant.clone());
+                self.record(|record| record.constants.push(value));
+                fixed
+            }
             (None, ExprKind::Error) => Fixed::Unknown,
             (None, _) => {
                 let body = body.finish(spelt.into(), name.span, vec![Stmt::Return(value)]);
@@ -47,6 +51,7 @@ impl<'a> Resolver<'a> {
             }
         };
         self.fixed.insert(name.span, Some(fixed.clone()));
+        self.record(|record| drop(record.values.insert(name.span, fixed.clone())));
         fixed
     }
 

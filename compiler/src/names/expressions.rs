@@ -68,6 +68,7 @@ impl<'a> BodyResolver<'_, 'a> {
             Syntax::Float(number) => return self.literal(span, *number),
             Syntax::Str(text) => {
                 self.resolver.diagnostics.extend(unfilled_string(self.resolver.sources.text(span), span));
+                self.note_text(text, span);
                 return self.literal(span, text.as_str());
             }
             Syntax::Name(name) => return self.name(name),

@@ -39,7 +39,7 @@ pub(super) fn flatten<'a>(globals: &Globals<'a>, diagnostics: &mut Vec<Diagnosti
     flattener.done.into_iter().flatten().collect()
 }
 
-pub(super) fn can_inherit(kind: BlockKind) -> bool {
+pub(crate) fn can_inherit(kind: BlockKind) -> bool {
     matches!(
         kind,
         BlockKind::Events | BlockKind::Typedef | BlockKind::Itemdef | BlockKind::Chardef | BlockKind::Areadef

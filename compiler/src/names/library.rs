@@ -10,15 +10,15 @@ use torus_stdlib::game::{self, Ambient, Constant, Key, Property, Trigger, Verb};
 type Names<T> = HashMap<CompactString, &'static T>;
 
 pub(crate) struct Library {
-    pub(super) functions: Names<Function>,
-    pub(super) ambients: Names<Ambient>,
-    pub(super) properties: Names<Property>,
-    pub(super) verbs: Names<Verb>,
+    pub(crate) functions: Names<Function>,
+    pub(crate) ambients: Names<Ambient>,
+    pub(crate) properties: Names<Property>,
+    pub(crate) verbs: Names<Verb>,
     /// The properties and verbs that give way to a script's own names.
-    pub(super) yielding: HashSet<&'static str>,
-    pub(super) constants: Names<Constant>,
-    pub(super) triggers: Names<Trigger>,
-    pub(super) keys: Names<Key>,
+    pub(crate) yielding: HashSet<&'static str>,
+    pub(crate) constants: Names<Constant>,
+    pub(crate) triggers: Names<Trigger>,
+    pub(crate) keys: Names<Key>,
 }
 
 pub(crate) fn library() -> &'static Library {

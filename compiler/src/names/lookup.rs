@@ -4,8 +4,8 @@ use torus_stdlib::game::{self, Ambient, Literal, POINT_FIELDS, Property};
 use torus_vm::{TagScope, Value};
 
 use super::body::{BodyResolver, Role};
-use super::library;
 use super::spelling::search_limit;
+use super::{Meaning, library};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::{Expr, ExprKind, Fixed, Key, Tag, VarId};
 use crate::source::Span;
@@ -18,9 +18,11 @@ impl<'a> BodyResolver<'_, 'a> {
     pub(super) fn name(&mut self, name: &'a Name) -> Expr {
         let (library, span) = (library(), name.span);
         if let Some(var) = self.variable(name) {
+            self.note_variable(name, var, Meaning::Variable);
             return self.read(var, span);
         }
         if let Some(ambient) = library.ambients.get(&name.key) {
+            self.note(name, Meaning::Ambient);
             return self.ambient(ambient, span);
         }
         if name.key == "argv" {
@@ -28,6 +30,7 @@ impl<'a> BodyResolver<'_, 'a> {
             return self.read(all, span);
         }
         if let Some(property) = self.own_property(name) {
+            self.note(name, Meaning::Property);
             self.check_hiding(name, "property");
             let object = self.ambient(&game::SELF, span);
             return self.make(span, ExprKind::Property(property, object.into()));
@@ -47,10 +50,12 @@ impl<'a> BodyResolver<'_, 'a> {
         }
         let object = self.expr(object);
         if let Some(property) = library().properties.get(&name.key).filter(|_| !self.yields_to_function(name)) {
+            self.note(name, Meaning::Property);
             return self.make(span, ExprKind::Property(property, object.into()));
         }
         match POINT_FIELDS.iter().position(|field| name.key == field) {
             Some(field) => {
+                self.note(name, Meaning::PointField);
                 let key = Key { value: self.literal(name.span, field as i64), from_end: false };
                 self.make(span, ExprKind::Index(object.into(), key.into()))
             }
@@ -68,12 +73,14 @@ impl<'a> BodyResolver<'_, 'a> {
             }
             Syntax::Member(owner, word) if !self.is_prefix(owner) => {
                 let (scope, zero) = tag_word(&word.key).filter(|(scope, _)| *scope != TagScope::Var)?;
+                self.note(name, Meaning::Tag(scope));
                 let owner = self.expr(owner);
                 return Some(self.tag(Tag { scope, owner, name: name.key.clone(), zero }, span));
             }
             _ => return None,
         };
         if let Some((scope, zero)) = tag_word(&word.key) {
+            self.note(name, Meaning::Tag(scope));
             let owner = match scope {
                 TagScope::Var => self.literal(word.span, Value::NULL),
                 _ => self.make(word.span, ExprKind::Ambient(&game::SELF)),
@@ -86,6 +93,7 @@ impl<'a> BodyResolver<'_, 'a> {
             "local" if self.role == Role::Fixed => self.not_constant(span),
             "local" => {
                 let var = self.local(name);
+                self.note_variable(name, var, Meaning::Local);
                 self.read(var, span)
             }
             "def" => self.defname_or_definition(name).unwrap_or_else(|| self.unknown_defname(name)),
@@ -94,7 +102,10 @@ impl<'a> BodyResolver<'_, 'a> {
                 let owner = self.ambient(&game::SELF, word.span);
                 self.trait_of(owner, name, span)
             }
-            _ if group.is_some_and(|group| group.contains(name.key.as_str())) => self.defname_or_definition(name)?,
+            _ if group.is_some_and(|group| group.contains(name.key.as_str())) => {
+                self.note(word, Meaning::Group);
+                self.defname_or_definition(name)?
+            }
             _ if self.is_object_name(word) => return None,
             _ => match (globals.definition(&word.key), group) {
                 (Some((definition, _)), _) => self.setting_of(definition, word, name),
@@ -112,6 +123,7 @@ impl<'a> BodyResolver<'_, 'a> {
     }
 
     fn trait_of(&mut self, owner: Expr, name: &Name, span: Span) -> Expr {
+        self.note(name, Meaning::Trait);
         let shard = self.ambient(&game::SERV, span);
         let key = self.literal(name.span, format!("{TRAIT}.{}", name.key).as_str());
         self.make(span, ExprKind::Verb(library().verbs["setting"], vec![shard, owner, key]))
@@ -119,11 +131,14 @@ impl<'a> BodyResolver<'_, 'a> {
 
     fn setting_of(&mut self, definition: usize, word: &Name, key: &Name) -> Expr {
         let settings = &self.resolver.members[definition].settings;
-        let plain = settings.get(key.key.as_str()).and_then(|all| all.iter().rfind(|setting| setting.index.is_none()));
+        let plain =
+            settings.get(key.key.as_str()).and_then(|all| all.iter().rfind(|setting| setting.index.is_none())).copied();
+        self.note(word, Meaning::Definition);
+        self.note_member(key, Meaning::Key, plain.map(|setting| setting.name.span));
         let block = self.resolver.globals.definitions[definition].kind.keyword();
         let keys = || library().keys.values().filter(|key| key.blocks.contains(&block)).map(|key| key.name);
         match plain {
-            Some(&setting) => {
+            Some(setting) => {
                 let fixed = self.resolver.setting(setting);
                 self.fixed(fixed, word.span.to(key.span))
             }
@@ -139,6 +154,7 @@ impl<'a> BodyResolver<'_, 'a> {
     /// A definition, a defname or a built-in constant.
     pub(super) fn global_value(&mut self, name: &Name) -> Option<Expr> {
         if self.resolver.globals.definition(&name.key).is_some() {
+            self.note(name, Meaning::Definition);
             return Some(self.literal(name.span, name.key.as_str()));
         }
         self.defname_or_definition(name)
@@ -146,14 +162,18 @@ impl<'a> BodyResolver<'_, 'a> {
 
     fn defname_or_definition(&mut self, name: &Name) -> Option<Expr> {
         if let Some(fixed) = self.resolver.defname(&name.key) {
+            self.note(name, Meaning::Defname);
             return Some(self.fixed(fixed, name.span));
         }
-        let value = match library().constants.get(&name.key).map(|constant| constant.value) {
-            _ if self.resolver.globals.definition(&name.key).is_some() => name.key.as_str().into(),
-            Some(Literal::Int(number)) => Value::from(number),
-            Some(Literal::Str(text)) => text.into(),
+        let (meaning, value) = match library().constants.get(&name.key).map(|constant| constant.value) {
+            _ if self.resolver.globals.definition(&name.key).is_some() => {
+                (Meaning::Definition, name.key.as_str().into())
+            }
+            Some(Literal::Int(number)) => (Meaning::Constant, Value::from(number)),
+            Some(Literal::Str(text)) => (Meaning::Constant, text.into()),
             None => return None,
         };
+        self.note(name, meaning);
         Some(self.literal(name.span, value))
     }
 
@@ -260,7 +280,7 @@ impl<'a> BodyResolver<'_, 'a> {
 }
 
 /// The scope that a word names, and whether its unset tags read as 0.
-fn tag_word(word: &str) -> Option<(TagScope, bool)> {
+pub(crate) fn tag_word(word: &str) -> Option<(TagScope, bool)> {
     let scope = match word.strip_suffix('0').unwrap_or(word) {
         "tag" => TagScope::Tag,
         "ctag" => TagScope::Ctag,

@@ -14,6 +14,7 @@ mod globals;
 mod inheritance;
 mod library;
 mod lookup;
+mod record;
 mod settings;
 mod spelling;
 mod statements;
@@ -27,13 +28,22 @@ use self::body::Job;
 pub(crate) use self::calls::accepts;
 use self::globals::Globals;
 use self::inheritance::Members;
+pub(crate) use self::inheritance::can_inherit;
 pub(crate) use self::library::library;
+pub(crate) use self::lookup::tag_word;
+pub(crate) use self::record::{Meaning, Mention, Record};
 use crate::diagnostic::Diagnostic;
 use crate::hir::{self, BodyId, Fixed};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::Block;
 
-pub(crate) fn resolve(blocks: &[Block], sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> hir::Program {
+/// Fills `record`, if there is one, with what an editor needs to know.
+pub(crate) fn resolve(
+    blocks: &[Block],
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+    record: Option<&mut Record>,
+) -> hir::Program {
     let globals = Globals::gather(blocks, sources, diagnostics);
     let mut resolver = Resolver {
         members: inheritance::flatten(&globals, diagnostics),
@@ -46,6 +56,7 @@ pub(crate) fn resolve(blocks: &[Block], sources: &Sources, diagnostics: &mut Vec
         fixed: HashMap::default(),
         suggestions: HashMap::default(),
         passed_builtins: BTreeMap::new(),
+        record,
     };
     // A function's body has the number that `Globals` gave it, so these come first.
     let mut code = |blocks: &[globals::Routine<'_>], first| -> Vec<_> {
@@ -78,6 +89,7 @@ struct Resolver<'a> {
     suggestions: HashMap<&'a str, Option<&'a str>>,
     /// The built-in functions that are used as values, each with its first such use.
     passed_builtins: BTreeMap<CompactString, Span>,
+    record: Option<&'a mut Record>,
 }
 
 #[derive(Default)]

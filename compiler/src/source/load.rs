@@ -17,19 +17,29 @@ impl Sources {
     /// `encoding` is the code page of files that are neither UTF-8 nor UTF-16. Without one they
     /// are read as Windows-1252, and compiling them gives a note.
     pub fn load(paths: &[impl AsRef<Path>], encoding: Option<Encoding>) -> Result<Self, LoadError> {
+        Self::load_with(paths, encoding, |path, _| read(path))
+    }
+
+    /// The same, with the bytes that `read` gives for each file's path and [`paths::identity`].
+    pub(crate) fn load_with(
+        paths: &[impl AsRef<Path>],
+        encoding: Option<Encoding>,
+        mut read: impl FnMut(&Path, &Path) -> io::Result<Vec<u8>>,
+    ) -> Result<Self, LoadError> {
         let paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
         let root = paths::common_folder(&paths);
         let mut sources = Self::new();
         let mut loaded = HashSet::new();
         let mut pending: Vec<_> = paths.into_iter().rev().map(Path::to_owned).collect();
         while let Some(path) = pending.pop() {
-            if !loaded.insert(paths::identity(&path)) {
+            let identity = paths::identity(&path);
+            if !loaded.insert(identity.clone()) {
                 continue;
             }
             let next = if path.is_dir() {
-                paths::scripts_beneath(&path)?
+                paths::scripts_beneath(&path, Err)?
             } else {
-                let bytes = read(&path).map_err(|cause| LoadError::new(&path, cause))?;
+                let bytes = read(&path, &identity).map_err(|cause| LoadError::new(&path, cause))?;
                 let name = paths::name_within(&root, &path);
                 let id = sources.add_file(name, &bytes, encoding, Form::Script);
                 let file = &mut sources.files[id.0 as usize];
@@ -87,7 +97,7 @@ impl Sources {
 }
 
 /// Reads just enough of an oversized file for decoding to refuse it.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut file = fs::File::open(path)?.take(MAX_FILE_BYTES as u64 + 1);
     file.read_to_end(&mut bytes)?;

@@ -13,6 +13,8 @@ pub use decode::{Encoding, UnknownEncoding};
 pub(crate) use file::{File, Form};
 pub use load::LoadError;
 pub(crate) use resave::resave;
+pub(crate) use load::read;
+pub(crate) use paths::{identity, is_script, scripts_beneath};
 
 use foldhash::HashMap;
 

@@ -7,28 +7,30 @@ use std::path::{Component, Path, PathBuf};
 
 use super::LoadError;
 
-/// Every `.tscp` file beneath a folder, in path order.
-pub(super) fn scripts_beneath(folder: &Path) -> Result<Vec<PathBuf>, LoadError> {
+/// Every `.tscp` file beneath a folder, in path order. `unreadable` decides whether to go on past a
+/// folder that cannot be listed.
+pub(crate) fn scripts_beneath(
+    folder: &Path,
+    mut unreadable: impl FnMut(LoadError) -> Result<(), LoadError>,
+) -> Result<Vec<PathBuf>, LoadError> {
     let mut scripts = Vec::new();
     // Links may lead in a circle.
     let mut visited = HashSet::new();
     let mut pending = vec![folder.to_owned()];
     while let Some(path) = pending.pop() {
-        let failed = |cause| LoadError::new(&path, cause);
         if !path.is_dir() {
             scripts.extend(is_script(&path).then_some(path));
         } else if visited.insert(identity(&path)) {
-            let entries = fs::read_dir(&path).map_err(failed)?;
-            let paths = entries.map(|entry| entry.map(|entry| entry.path()));
-            let mut paths: Vec<_> = paths.collect::<Result<_, _>>().map_err(failed)?;
-            paths.sort_by(|a, b| b.cmp(a));
+            let listed = fs::read_dir(&path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+            let mut paths = listed.or_else(|cause| unreadable(LoadError::new(&path, cause)).map(|()| Vec::new()))?;
+            paths.sort_by(|a: &PathBuf, b| b.cmp(a));
             pending.append(&mut paths);
         }
     }
     Ok(scripts)
 }
 
-fn is_script(path: &Path) -> bool {
+pub(crate) fn is_script(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     // macOS keeps attributes in `._name`, and Emacs a lock in `.#name`.
     let is_litter = name.starts_with("._") || name.starts_with(".#");
@@ -37,7 +39,7 @@ fn is_script(path: &Path) -> bool {
 }
 
 /// The same for every way to spell the path of one file.
-pub(super) fn identity(path: &Path) -> PathBuf {
+pub(crate) fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 

@@ -6,6 +6,7 @@
 pub(crate) mod ast;
 mod batch;
 mod braces;
+mod cursor;
 mod explain;
 mod format;
 mod grammar;
@@ -27,9 +28,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 pub use format::format_script;
-use outline::Section;
-pub(crate) use outline::resources;
+pub(crate) use cursor::{comment_around, integer, lexemes, tokens_until};
+pub(crate) use outline::{KINDS, Section, is_blank, is_word_char, resources, sections};
 pub(crate) use sphere::unfilled_string;
+pub(crate) use token::{Lexeme, TYPES, Token, type_named};
 
 use crate::diagnostic::{Allowance, Diagnostic};
 use crate::source::{Form, Sources};

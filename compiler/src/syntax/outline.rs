@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::ast::BlockKind;
 use crate::source::{FileId, Span};
 
-pub(super) const KINDS: [BlockKind; 13] = {
+pub(crate) const KINDS: [BlockKind; 13] = {
     use BlockKind::*;
     [
         Resources,
@@ -29,14 +29,14 @@ pub(super) const KINDS: [BlockKind; 13] = {
 
 /// A header and the text up to the next one.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Section {
+pub(crate) struct Section {
     /// From `[` to `]`, or to the end of the line if that is missing. It is empty for the text
     /// before the first header.
-    pub(super) header: Span,
+    pub(crate) header: Span,
     /// The header's first word.
-    pub(super) keyword: Span,
-    pub(super) kind: Option<BlockKind>,
-    pub(super) body: Span,
+    pub(crate) keyword: Span,
+    pub(crate) kind: Option<BlockKind>,
+    pub(crate) body: Span,
 }
 
 impl Section {
@@ -48,7 +48,7 @@ impl Section {
 }
 
 /// The sections of a file up to its `[EOF]`, starting with the one that has no header.
-pub(super) fn sections(file: FileId, text: &str) -> Vec<Section> {
+pub(crate) fn sections(file: FileId, text: &str) -> Vec<Section> {
     let span = |range| Span::new(file, range);
     let mut current = Section::headless(file, text);
     let mut sections = Vec::new();
@@ -102,11 +102,11 @@ fn listed_paths(text: &str, body: Span) -> Vec<(String, Span)> {
 }
 
 /// Besides white space, the invisible characters that come with pasted text and joined files.
-pub(super) fn is_blank(c: char) -> bool {
+pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
-pub(super) fn is_word_char(c: char) -> bool {
+pub(crate) fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 

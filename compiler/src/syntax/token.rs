@@ -8,7 +8,7 @@ use crate::source::Span;
 /// A word or a symbol. The lexer gives the first group of variants; `roles` replaces those that can
 /// mean several things by the second, so the grammar decides everything by the next token alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token {
+pub(crate) enum Token {
     Name,
     Number,
     Str,
@@ -93,7 +93,7 @@ impl Token {
         matches!(self, Self::Name | Self::Number | Self::Str | Self::True | Self::False | Self::Null)
     }
 
-    pub(super) fn ends_value(self) -> bool {
+    pub(crate) fn ends_value(self) -> bool {
         use Token::*;
         self.is_atom() || matches!(self, CloseParen | CloseSquare | CloseBrace | Step(_) | Invalid)
     }
@@ -112,7 +112,7 @@ impl Token {
     }
 
     /// Whether it stands between statements.
-    pub(super) fn is_border(self) -> bool {
+    pub(crate) fn is_border(self) -> bool {
         matches!(self, Self::Semicolon | Self::OpenBlock | Self::CloseBlock)
     }
 
@@ -120,12 +120,12 @@ impl Token {
         matches!(self, Self::On | Self::OnButton | Self::Method | Self::Inherit | Self::Page)
     }
 
-    pub(super) fn opens(self) -> bool {
+    pub(crate) fn opens(self) -> bool {
         use Token::*;
         matches!(self, OpenParen | OpenCall | OpenSquare | OpenMapping | OpenBrace | OpenDice | OpenBlock)
     }
 
-    pub(super) fn closes(self) -> bool {
+    pub(crate) fn closes(self) -> bool {
         matches!(self, Self::CloseParen | Self::CloseSquare | Self::CloseBrace | Self::CloseBlock)
     }
 
@@ -139,9 +139,9 @@ impl Token {
 
 /// A token where the lexer found it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lexeme {
-    pub(super) token: Token,
-    pub(super) span: Span,
+pub(crate) struct Lexeme {
+    pub(crate) token: Token,
+    pub(crate) span: Span,
 }
 
 /// Tokens for the grammar, with their places kept apart so that it scans a compact array.
@@ -162,7 +162,7 @@ impl Tokens {
     }
 }
 
-pub(super) const TYPES: [(&str, Type); 11] = [
+pub(crate) const TYPES: [(&str, Type); 11] = [
     ("int", Type::INT),
     ("float", Type::FLOAT),
     ("string", Type::STR),
@@ -176,7 +176,7 @@ pub(super) const TYPES: [(&str, Type); 11] = [
     ("mixed", Type::MIXED),
 ];
 
-pub(super) fn type_named(word: &str) -> Option<Type> {
+pub(crate) fn type_named(word: &str) -> Option<Type> {
     TYPES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, ty)| ty)
 }
 

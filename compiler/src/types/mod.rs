@@ -12,7 +12,7 @@ mod solver;
 
 pub(crate) use check::check;
 use foldhash::HashMap;
-pub(crate) use rules::plans;
+pub(crate) use rules::{index, of_constant, plans};
 pub(crate) use solver::infer;
 use torus_vm::Type;
 

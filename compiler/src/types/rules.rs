@@ -24,7 +24,7 @@ fn or_mixed(result: Type, operand: Type) -> Type {
     if result == Type::NEVER && operand != Type::NEVER { Type::MIXED } else { result }
 }
 
-pub(super) fn of_constant(value: &Value) -> Type {
+pub(crate) fn of_constant(value: &Value) -> Type {
     if value.as_int_vec().is_some_and(|vector| vector.is_empty()) { Type::EMPTY } else { Type::of(value.kind()) }
 }
 
@@ -92,7 +92,7 @@ pub(super) fn collection(entries: &[Type]) -> Type {
         | when(!is_vector, Type::TABLE)
 }
 
-pub(super) fn index(base: Type, key: Type) -> Type {
+pub(crate) fn index(base: Type, key: Type) -> Type {
     let may_miss = base.overlaps(Type::NULL) || base.overlaps(Type::VECTOR) && key.overlaps(TABLE_KEY);
     let entry = base.entry() | when(may_miss, Type::NULL);
     or_mixed(entry, base.without(Type::EMPTY))

@@ -85,6 +85,15 @@ pub(crate) enum Command {
         #[command(flatten)]
         scripts: Scripts,
     },
+    /// Serve an editor with the Language Server Protocol, on standard input and output
+    Lsp {
+        /// The code page of files that are not Unicode, where no torus.toml names one [default: windows-1252]
+        #[arg(long, value_name = "NAME")]
+        encoding: Option<Encoding>,
+        /// Some editors pass this. It changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Say what a diagnostic's code means, or list the codes
     Explain {
         /// A code or its name, such as E0102 or missing-semicolon

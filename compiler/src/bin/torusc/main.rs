@@ -11,7 +11,7 @@ mod watch;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
-use std::{process, thread};
+use std::{io, process, thread};
 
 use clap::{CommandFactory, Parser};
 use torus_compiler::tools::{self, Progress};
@@ -86,6 +86,9 @@ fn execute(command: Command) -> Result<(), Failure> {
             Stdout::with(|stdout| stdout.write_all(&script))
         }
         Command::Eval { expression, running } => evaluate(&expression, &running),
+        Command::Lsp { encoding, .. } => {
+            torus_compiler::serve_editor(io::stdin(), io::stdout().lock(), encoding).map_err(script_failure)
+        }
         Command::Disasm { scripts } => {
             let (program, sources) = load(&scripts)?;
             Stdout::print(program.disassemble(|file, line| sources.source_line(file, line).map(str::to_owned)))
