@@ -8,6 +8,7 @@ mod diagnostics;
 mod extremes;
 mod formatting;
 mod listings;
+mod lsp;
 mod recovery;
 mod repl;
 mod saved_forms;

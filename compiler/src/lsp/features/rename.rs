@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
 use torus_vm::TagScope;
 
+use super::words;
 use crate::Diagnostic;
 use crate::lsp::model::{Analysis, Cursor};
 use crate::lsp::wire::Refusal;
@@ -69,8 +70,8 @@ fn check_spelling(name: &str, meaning: Meaning) -> Result<(), Refusal> {
     }
     let follows_dot = matches!(meaning, Meaning::Tag(_) | Meaning::Local(_) | Meaning::Trait);
     let lexemes = syntax::lexemes(name, Span::new(FileId::default(), 0..name.len()));
-    if !follows_dot && lexemes.iter().any(|lexeme| lexeme.token != Token::Name) {
-        return Err(Refusal::because(format!("`{name}` is a reserved word")));
+    if !follows_dot && (lexemes.iter().any(|lexeme| lexeme.token != Token::Name) || words::find(name).is_some()) {
+        return Err(Refusal::because(format!("`{name}` is a word of the language")));
     }
     Ok(())
 }
