@@ -19,7 +19,6 @@ mod types;
 
 pub use compile::{Compilation, Options, check_syntax, compile};
 pub use diagnostic::{Diagnostic, Format, Location, Severity, render};
-pub use lsp::serve_editor;
 pub use source::{Encoding, LoadError, Sources, UnknownEncoding};
 pub use syntax::format_script;
 
@@ -28,6 +27,7 @@ pub use syntax::format_script;
 pub mod tools {
     pub use crate::coverage::Coverage;
     pub use crate::diagnostic::{annotation, explain, list_codes};
+    pub use crate::lsp::serve_editor;
     pub use crate::session::{Entry, Session};
     pub use crate::terminal::{Progress, is_colourful, stderr_format};
 }

@@ -112,6 +112,7 @@ impl Server {
                 "renameProvider": if self.client.prepares_renames { json!({ "prepareProvider": true }) } else { json!(true) },
                 "documentSymbolProvider": true,
                 "workspaceSymbolProvider": true,
+                "documentFormattingProvider": true,
                 "codeActionProvider": true,
                 "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
             },
@@ -129,8 +130,8 @@ impl Server {
             return Ok(features::workspace_symbols(workspace, client.units, &read::<params::Query>(params)?.query));
         }
         let uri = || read::<params::InDocument>(params).map(|params| params.text_document.uri);
-        let document =
-            || workspace.view(&uri()?, client.units).ok_or_else(|| Refusal::because("this file is not open"));
+        let not_open = || Refusal::because("this file is not open");
+        let document = || workspace.view(&uri()?, client.units).ok_or_else(not_open);
         let cursor = || {
             let (position, view) = (read::<params::AtPosition>(params)?.position, document()?);
             Ok::<_, Refusal>(view.at(position))
@@ -154,6 +155,7 @@ impl Server {
             "textDocument/codeAction" => {
                 features::quick_fixes(document()?, read::<params::InRange>(params)?.range, &params["context"]["only"])
             }
+            "textDocument/formatting" => features::format(workspace.text(&uri()?).ok_or_else(not_open)?, client.units),
             _ => return Err(Refusal::new(ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
         })
     }

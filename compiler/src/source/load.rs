@@ -56,7 +56,7 @@ impl Sources {
     pub fn list(paths: &[PathBuf]) -> Result<Vec<PathBuf>, LoadError> {
         let mut files = Vec::new();
         for path in paths {
-            files.append(&mut if path.is_dir() { paths::scripts_beneath(path)? } else { vec![path.clone()] });
+            files.append(&mut if path.is_dir() { paths::scripts_beneath(path, Err)? } else { vec![path.clone()] });
         }
         let mut listed = HashSet::new();
         files.retain(|file| listed.insert(paths::identity(file)));

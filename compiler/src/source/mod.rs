@@ -12,9 +12,9 @@ mod resave;
 pub use decode::{Encoding, UnknownEncoding};
 pub(crate) use file::{File, Form};
 pub use load::LoadError;
-pub(crate) use resave::resave;
 pub(crate) use load::read;
 pub(crate) use paths::{identity, is_script, scripts_beneath};
+pub(crate) use resave::resave;
 
 use foldhash::HashMap;
 

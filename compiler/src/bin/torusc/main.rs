@@ -11,7 +11,7 @@ mod watch;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
-use std::{io, process, thread};
+use std::{process, thread};
 
 use clap::{CommandFactory, Parser};
 use torus_compiler::tools::{self, Progress};
@@ -87,7 +87,7 @@ fn execute(command: Command) -> Result<(), Failure> {
         }
         Command::Eval { expression, running } => evaluate(&expression, &running),
         Command::Lsp { encoding, .. } => {
-            torus_compiler::serve_editor(io::stdin(), io::stdout().lock(), encoding).map_err(script_failure)
+            tools::serve_editor(io::stdin(), io::stdout().lock(), encoding).map_err(script_failure)
         }
         Command::Disasm { scripts } => {
             let (program, sources) = load(&scripts)?;

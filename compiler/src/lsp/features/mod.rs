@@ -4,6 +4,7 @@ mod completion;
 mod context;
 mod describe;
 mod diagnostics;
+mod formatting;
 mod hover;
 mod navigation;
 mod operators;
@@ -14,6 +15,7 @@ mod words;
 
 pub(super) use completion::complete;
 pub(super) use diagnostics::{diagnostics, quick_fixes};
+pub(super) use formatting::format;
 pub(super) use hover::hover;
 pub(super) use navigation::{definition, highlights, references};
 pub(super) use rename::{prepare_rename, rename};

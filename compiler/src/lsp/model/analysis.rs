@@ -37,7 +37,8 @@ impl Analysis {
         let typing = types::infer(&program);
         types::check(&program, &typing, &mut diagnostics);
         if diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error) {
-            diagnostics.extend(codegen::generate(&program, &typing, &sources, Options::default()).err().map(|it| *it));
+            diagnostics
+                .extend(codegen::generate(&program, &typing, &sources, Options::default(), None).err().map(|it| *it));
         }
         let diagnostics = diagnostic::finish(diagnostics, &allowances, &sources);
 

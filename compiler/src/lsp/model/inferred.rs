@@ -133,7 +133,8 @@ impl Analysis {
             bodies.keys().filter(|name| name.file == place.file && name.start <= place.start).collect();
         before.sort();
         // A built-in that is passed as a value has a body too, which starts where it is named.
-        let has_place = |expr: &Expr| holds(expr.span, place) || matches!(expr.kind, ExprKind::Binary(_, sign, _) if sign == place);
+        let has_place =
+            |expr: &Expr| holds(expr.span, place) || matches!(expr.kind, ExprKind::Binary(_, sign, _) if sign == place);
         let is_around = |body: &BodyId| self.exprs(*body).any(has_place);
         let around = before.into_iter().rev().map(|name| &bodies[name]).find(|all| all.iter().any(is_around));
         around.into_iter().flatten().copied()
@@ -147,7 +148,7 @@ impl Analysis {
                 Stmt::If(arms, _) => roots.extend(arms.iter().map(|(condition, _)| condition)),
                 Stmt::Loop(repeat) => roots.extend(repeat.step.iter().chain([&repeat.condition])),
                 Stmt::ForIn(walk) => roots.push(&walk.collection),
-                Stmt::Block(_) | Stmt::Break | Stmt::Continue => {}
+                Stmt::Block(_) | Stmt::Break(_) | Stmt::Continue(_) => {}
             }
         }
         within(roots)

@@ -5,6 +5,7 @@
 mod completion;
 mod diagnostics;
 mod editor;
+mod formatting;
 mod hover;
 mod navigation;
 mod projects;
