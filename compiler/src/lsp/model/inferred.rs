@@ -35,18 +35,18 @@ impl Analysis {
         if mention.meaning == Meaning::Variable(mention.name.span) {
             return self.first_type(first);
         }
-        let uses = self.inferred().variables.get(&first)?.iter().filter_map(|&(body, var)| {
+        let uses = self.inferred().variables.get(&first)?.iter().map(|&(body, var)| {
             let is_use = |expr: &&Expr| {
                 use ExprKind::*;
                 matches!(expr.kind, Var(it) | Take(it) | Assign(it, _) | Update { var: it, .. } if it == var)
                     && holds(expr.span, mention.name.span)
             };
             let found = self.exprs(body).filter(is_use).min_by_key(|expr| expr.span.range().len());
-            Some(self.over(body, |instance| match found.map(|expr| (expr, &expr.kind)) {
+            self.over(body, |instance| match found.map(|expr| (expr, &expr.kind)) {
                 Some((_, ExprKind::Assign(_, value))) => instance.facts.of(value),
                 Some((expr, _)) => instance.facts.of(expr),
                 None => Type::NEVER,
-            }))
+            })
         });
         known(uses).or_else(|| self.first_type(first))
     }

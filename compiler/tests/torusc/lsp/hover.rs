@@ -86,8 +86,8 @@ fn an_operator_tells_what_its_cell_does() {
             "print(TAG.a ‸% \"x\");",
             "mixed % string -> string or vector<string> | - `string % string`: fill the first `%s`",
         ),
-        ("print(SRC ‸* 0.5 - {1} / {2});", "(object or null) * float -> float"),
-        ("print({1} ‸/ {2});", "vector<int> / vector<int> | not defined"),
+        ("print(SRC ‸* 0.5);", "(object or null) * float -> float"),
+        ("print(0.5 ‸/ \"a\");", "float / string | not defined"),
         ("\n[DEFNAME d]\nrule = \"-\" ‸* 9;", "string * int -> string | Repeat."),
         ("print(1 ‸&& 2);", "a && b -> bool"),
     ]);
