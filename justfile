@@ -47,3 +47,8 @@ fuzz target seconds="600":
 bench *options:
     cargo build --release --bin torusc --bin torus-benches
     target/release/torus-benches workloads {{options}}
+
+# Time checking and loading a large pack of scripts. Needs GNU time and luac5.4.
+bench-pack *options:
+    cargo build --release --bin torusc --bin torus-benches
+    target/release/torus-benches pack {{options}}

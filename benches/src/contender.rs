@@ -4,6 +4,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+/// The one that was built beside this program.
+pub(crate) fn torusc() -> Result<PathBuf, String> {
+    std::env::current_exe().map(|own| own.with_file_name("torusc")).map_err(|error| error.to_string())
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Contender {
     LuaJit,
@@ -30,7 +35,7 @@ impl Contender {
 
     fn command(self, workload: &str) -> Result<Command, String> {
         let own = std::env::current_exe().map_err(|error| error.to_string())?;
-        let torusc = own.with_file_name("torusc");
+        let torusc = torusc()?;
         let file = |extension| Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{workload}.{extension}"));
         let (program, arguments, input): (PathBuf, &[&str], _) = match self {
             Self::LuaJit => ("luajit".into(), &[], file("lua")),

@@ -3,6 +3,7 @@
 //! It expects `torusc` beside itself, built for release, and `luajit` and `lua5.4` on the path.
 
 mod contender;
+mod pack;
 mod twins;
 mod workloads;
 
@@ -15,6 +16,8 @@ use clap::Parser;
 enum Command {
     /// Times the workloads, each as a whole process.
     Workloads(workloads::Options),
+    /// Times checking a large pack of scripts, and loading its bundle. Needs GNU `time` and `luac5.4`.
+    Pack(pack::Options),
     /// Runs one workload's Rust twin.
     Twin { name: String },
 }
@@ -22,6 +25,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Workloads(options) => workloads::compare(&options),
+        Command::Pack(options) => pack::compare(&options),
         Command::Twin { name } => twins::run(&name).map(|answer| println!("{answer}")),
     };
     outcome.map_or_else(
