@@ -12,6 +12,7 @@ use crate::contender::torusc;
 
 const SCRIPT: &str = include_str!("../pack/unit.tscp");
 const TWIN: &str = include_str!("../pack/unit.lua");
+const MAIN: &str = "[FUNCTION main]\nprint(describe_0(\"fresh bread\"));\n";
 const COPIES_IN_A_FILE: usize = 20;
 
 #[derive(clap::Args)]
@@ -39,26 +40,25 @@ pub(crate) fn compare(options: &Options) -> Result<(), String> {
     let scratch = tempfile::tempdir().map_err(unwritable)?;
     let folder = options.keep.as_deref().unwrap_or(scratch.path());
     let (lines, tenth) = (options.lines as usize, options.lines as usize / 10);
-    let main = "[FUNCTION main]\nprint(describe_0(\"fresh bread\"));\n";
-    write(&folder.join("large"), SCRIPT, "tscp", lines, main).map_err(unwritable)?;
-    write(&folder.join("small"), SCRIPT, "tscp", tenth, main).map_err(unwritable)?;
-    let twins = write(&folder.join("twin"), TWIN, "lua", lines, "").map_err(unwritable)?;
+    write_scripts(&folder.join("large"), lines).map_err(unwritable)?;
+    write_scripts(&folder.join("small"), tenth).map_err(unwritable)?;
+    // One file, as `luac` 5.4.4 crashes when it is given several.
+    fs::write(folder.join("twin.lua"), copies(TWIN, lines).concat()).map_err(unwritable)?;
 
     let torusc = torusc()?;
-    let with_torusc = |arguments: &str| (torusc.clone(), arguments.split(' ').map(PathBuf::from).collect::<Vec<_>>());
-    measure(folder, &with_torusc("build large -o large.tbc"))?;
+    measure(folder, &torusc, "build large -o large.tbc")?;
     let commands = [
-        with_torusc("check --deny-warnings large"),
-        with_torusc("check --deny-warnings small"),
-        ("luac5.4".into(), std::iter::once("-p".into()).chain(twins).collect()),
-        with_torusc("run large"),
-        with_torusc("run large.tbc"),
+        (&*torusc, "check --deny-warnings large"),
+        (&*torusc, "check --deny-warnings small"),
+        (Path::new("luac5.4"), "-p twin.lua"),
+        (&*torusc, "run large"),
+        (&*torusc, "run large.tbc"),
     ];
     // They take turns, so that a busy moment does not fall on one alone.
     let mut best = [Cost { time: Duration::MAX, peak_kib: 0 }; 5];
     for _ in 0..options.runs {
-        for (best, command) in best.iter_mut().zip(&commands) {
-            *best = std::cmp::min_by_key(*best, measure(folder, command)?, |cost| cost.time);
+        for (best, (program, arguments)) in best.iter_mut().zip(commands) {
+            *best = std::cmp::min_by_key(*best, measure(folder, program, arguments)?, |cost| cost.time);
         }
     }
 
@@ -81,23 +81,24 @@ pub(crate) fn compare(options: &Options) -> Result<(), String> {
     Ok(())
 }
 
-/// Gives the paths of the files.
-fn write(folder: &Path, unit: &str, extension: &str, lines: usize, opening: &str) -> io::Result<Vec<PathBuf>> {
-    fs::create_dir_all(folder)?;
+fn copies(unit: &str, lines: usize) -> Vec<String> {
     let copy = |n: usize| unit.replace("NNN", &n.to_string()).replace("PPP", &n.saturating_sub(1).to_string());
-    let copies: Vec<_> = (0..lines / unit.lines().count()).map(copy).collect();
-    let files = std::iter::once(opening.to_owned()).chain(copies.chunks(COPIES_IN_A_FILE).map(<[_]>::concat));
-    let write_file = |(number, text)| {
-        let path = std::path::absolute(folder.join(format!("{number:05}.{extension}")))?;
-        fs::write(&path, text).map(|()| path)
-    };
-    files.enumerate().map(write_file).collect()
+    (0..lines / unit.lines().count()).map(copy).collect()
+}
+
+fn write_scripts(folder: &Path, lines: usize) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    for (number, file) in copies(SCRIPT, lines).chunks(COPIES_IN_A_FILE).enumerate() {
+        fs::write(folder.join(format!("{number:05}.tscp")), file.concat())?;
+    }
+    fs::write(folder.join("main.tscp"), MAIN)
 }
 
 /// Runs a program under GNU `time`, which learns its peak memory from the system.
-fn measure(folder: &Path, (program, arguments): &(PathBuf, Vec<PathBuf>)) -> Result<Cost, String> {
+fn measure(folder: &Path, program: &Path, arguments: &str) -> Result<Cost, String> {
     let started = Instant::now();
-    let output = Command::new("time").args(["-f", "%M"]).arg(program).args(arguments).current_dir(folder).output();
+    let output =
+        Command::new("time").args(["-f", "%M"]).arg(program).args(arguments.split(' ')).current_dir(folder).output();
     let (time, output) = (started.elapsed(), output.map_err(|error| format!("cannot run GNU `time`: {error}"))?);
     let report = String::from_utf8_lossy(&output.stderr);
     match report.trim().parse() {

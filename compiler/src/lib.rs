@@ -17,7 +17,7 @@ mod syntax;
 mod terminal;
 mod types;
 
-pub use compile::{Compilation, Options, check_syntax, compile};
+pub use compile::{Compilation, Options, check, check_syntax, compile};
 pub use diagnostic::{Diagnostic, Format, Location, Severity, render};
 pub use source::{Encoding, LoadError, Sources, UnknownEncoding};
 pub use syntax::format_script;

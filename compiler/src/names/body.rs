@@ -135,7 +135,8 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
         }
     }
 
-    pub(super) fn finish(self, name: String, span: Span, statements: Vec<Stmt>) -> Body {
+    pub(super) fn finish(self, name: String, span: Span, mut statements: Vec<Stmt>) -> Body {
+        statements.shrink_to_fit();
         let (var_count, expr_count) = (self.variables.len(), self.expr_count as usize);
         let (params, gathered, locals) = (self.params, self.gathered, self.locals.into_values().collect());
         Body { name, span, is_written: false, params, gathered, arity: None, locals, var_count, expr_count, statements }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use torus_compiler::{Format, Options, Sources, compile, render};
+use torus_compiler::{Format, Options, Sources, check, compile, render};
 
 use crate::{Folder, text};
 
@@ -116,6 +116,7 @@ proptest! {
         let compilation = compile(&sources, Options::default());
         let has_error = compilation.diagnostics.iter().any(|diagnostic| diagnostic.code().starts_with('E'));
         prop_assert_ne!(compilation.program.is_some(), has_error);
+        prop_assert_eq!(&check(&sources), &compilation.diagnostics);
         for format in [Format::Human, Format::Json] {
             render(&compilation.diagnostics, &sources, format, &mut Vec::new()).unwrap();
         }

@@ -61,10 +61,10 @@ fn exit(outcome: Result<(), Failure>) {
 fn execute(command: Command) -> Result<(), Failure> {
     match command {
         Command::Check { scripts, syntax_only, watch: false, reporting } => {
-            check(&files::read_scripts(&scripts)?, syntax_only, &reporting).map(std::mem::forget)
+            check(&files::read_scripts(&scripts)?, syntax_only, &reporting)
         }
         Command::Check { scripts, syntax_only, watch: true, reporting } => {
-            watch::repeat(&scripts, |sources| check(sources, syntax_only, &reporting).map(drop))
+            watch::repeat(&scripts, |sources| check(sources, syntax_only, &reporting))
         }
         Command::Fmt { scripts, check } => format::format(&scripts, check),
         Command::Build { scripts, output, reporting } => build(&scripts, &output, &reporting),
@@ -96,16 +96,11 @@ fn execute(command: Command) -> Result<(), Failure> {
     }
 }
 
-fn check(sources: &Sources, syntax_only: bool, reporting: &Reporting) -> Result<Option<Program>, Failure> {
-    let mut program = None;
-    if syntax_only {
-        let diagnostics = Progress::during("checking", || torus_compiler::check_syntax(sources));
-        output::report(&diagnostics, sources, reporting)?;
-    } else {
-        program = Some(compile(sources, reporting)?);
-    }
+fn check(sources: &Sources, syntax_only: bool, reporting: &Reporting) -> Result<(), Failure> {
+    let check = if syntax_only { torus_compiler::check_syntax } else { torus_compiler::check };
+    output::report(&Progress::during("checking", || check(sources)), sources, reporting)?;
     output::reassure(format_args!("checked {}", counted(sources.paths().count(), "file")));
-    Ok(program)
+    Ok(())
 }
 
 fn build(scripts: &Scripts, bundle: &Path, reporting: &Reporting) -> Result<(), Failure> {

@@ -4,7 +4,7 @@ use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 use torus_vm::{Operator, Type};
 
-use super::{Here, Parse, expr, list, name, named, number, report, span, string, word};
+use super::{Here, Parse, expr, list, name, named, number, report, span, string, trimmed, word};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{Assignment, Entry, Expr, ExprKind, Logical, Name, Position, Unary};
@@ -121,7 +121,8 @@ fn operand<'a>(expression: impl Parse<'a, Expr>) -> impl Parse<'a, Expr> {
     let arguments = expression
         .clone()
         .separated_by(just(Token::Comma))
-        .collect::<Vec<_>>()
+        .collect()
+        .map(trimmed)
         .delimited_by(just(Token::OpenCall), just(Token::CloseParen));
     let position = just(Token::LESS)
         .or_not()
@@ -178,7 +179,8 @@ fn atom<'a>(expression: impl Parse<'a, Expr>, arguments: impl Parse<'a, Vec<Expr
         })
         .separated_by(just(Token::Comma))
         .allow_trailing()
-        .collect::<Vec<_>>();
+        .collect()
+        .map(trimmed);
     choice((
         from_name,
         number(),

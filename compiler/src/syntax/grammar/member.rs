@@ -4,7 +4,9 @@ use chumsky::prelude::*;
 
 use super::expression::collection;
 use super::statement::{block, parameter};
-use super::{Parse, expr, list, name, named, number, report, rest_of_statement, span, spelling, string, terminator};
+use super::{
+    Parse, expr, list, name, named, number, report, rest_of_statement, span, spelling, string, terminator, trimmed,
+};
 use crate::diagnostic::{self, Diagnostic};
 use crate::syntax::ast::{Code, Expr, ExprKind, Member, Name, Param, Setting, Stmt};
 use crate::syntax::token::Token;
@@ -56,7 +58,7 @@ pub(super) fn members<'a>(
 fn run_of<'a, Item: 'a>(item: impl Parse<'a, Item>, unreadable: impl Parse<'a, ()>) -> impl Parse<'a, Vec<Item>> {
     let item = just(Token::Semicolon).map(|_| None).or(item.map(Some));
     let items = item.recover_with(via_parser(unreadable.map_with(|(), _| None))).repeated().collect::<Vec<_>>();
-    items.map(|items| items.into_iter().flatten().collect())
+    items.map(|items| trimmed(items.into_iter().flatten().collect()))
 }
 
 /// A name, or several with dots between them.

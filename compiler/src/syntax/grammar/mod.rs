@@ -207,7 +207,18 @@ fn string<'a>() -> impl Parse<'a, CompactString> {
 }
 
 fn list<'a, Item: 'a>(item: impl Parse<'a, Item>) -> impl Parse<'a, Vec<Item>> {
-    item.separated_by(just(Token::Comma)).at_least(1).collect()
+    item.separated_by(just(Token::Comma)).at_least(1).collect().map(trimmed)
+}
+
+/// Most lists have one or two items and room for four, which would double the size of the tree.
+fn trimmed<Item>(mut items: Vec<Item>) -> Vec<Item> {
+    if items.len() == items.capacity() {
+        return items;
+    }
+    // Shrinking in place may keep the whole allocation.
+    let mut exact = Vec::with_capacity(items.len());
+    exact.append(&mut items);
+    exact
 }
 
 /// Passes over tokens up to the first that `stops`, or that belongs to a block or another statement.

@@ -4,6 +4,7 @@ use chumsky::prelude::*;
 
 use super::{
     Extra, Here, Input, Parse, Unexpected, expr, list, name, report, rest_of_statement, skip_to, span, terminator,
+    trimmed,
 };
 use crate::syntax::ast::{Expr, ExprKind, Param, Stmt, StmtKind};
 use crate::syntax::explain;
@@ -26,7 +27,7 @@ pub(super) fn statements<'a>(expression: impl Parse<'a, Expr>) -> impl Parse<'a,
 
         let else_if = just(Token::ElseIf).or(just(Token::Else).ignore_then(just(Token::If)));
         let branch = condition.clone().then(body.clone());
-        let branches = branch.clone().separated_by(else_if).at_least(1).collect();
+        let branches = branch.clone().separated_by(else_if).at_least(1).collect().map(trimmed);
         let conditional = just(Token::If)
             .ignore_then(branches)
             .then(just(Token::Else).ignore_then(body.clone()).or_not())
@@ -39,7 +40,7 @@ pub(super) fn statements<'a>(expression: impl Parse<'a, Expr>) -> impl Parse<'a,
             .recover_with(via_parser(unreadable))
             .map_with(stmt);
         let empty = just(Token::Semicolon).repeated();
-        empty.ignore_then(statement.then_ignore(empty).repeated().collect())
+        empty.ignore_then(statement.then_ignore(empty).repeated().collect().map(trimmed))
     })
 }
 
@@ -59,7 +60,7 @@ fn stmt(kind: StmtKind, here: &mut Here<'_, '_>) -> Stmt {
 
 /// A statement that ends with `;`.
 fn simple<'a>(expression: impl Parse<'a, Expr>) -> impl Parse<'a, StmtKind> {
-    let results = expression.clone().separated_by(just(Token::Comma)).collect();
+    let results = expression.clone().separated_by(just(Token::Comma)).collect().map(trimmed);
     choice((
         just(Token::Return).ignore_then(results).map(StmtKind::Return),
         declaration(expression.clone()),
