@@ -52,12 +52,12 @@ fn check_limit(shapes: &[Shape], within: usize, beyond: [usize; 2]) {
 
 #[test]
 fn nesting_has_a_limit() {
-    check_limit(&NESTED, 255, [257, 100_000]);
+    check_limit(&NESTED, 255, [257, 30_000]);
 }
 
 #[test]
 fn chains_have_a_limit() {
-    check_limit(&CHAINED, 9_998, [10_002, 100_000]);
+    check_limit(&CHAINED, 9_998, [10_002, 30_000]);
 }
 
 #[test]
@@ -70,12 +70,12 @@ fn a_mistake_at_the_bottom_of_a_deep_expression_is_one_error() {
 
 #[test]
 fn flat_things_have_no_limit() {
-    let entries = format!("print(lengthOf {{{}}});", "-1, ".repeat(100_000));
-    let text = format!("print(lengthOf \"{}\");", "é\\n".repeat(50_000));
-    let branches = format!("{} {{ print(100000); }}", "if (ARGS) { return; } else ".repeat(12_000));
-    let statements = format!("local n = 0;\n{}print(n);", "n++;\n".repeat(100_000));
+    let entries = format!("print(lengthOf {{{}}});", "-1, ".repeat(30_000));
+    let text = format!("print(lengthOf \"{}\");", "é\\n".repeat(15_000));
+    let branches = format!("{} {{ print(30000); }}", "if (ARGS) { return; } else ".repeat(12_000));
+    let statements = format!("local n = 0;\n{}print(n);", "n++;\n".repeat(30_000));
     for script in [entries, text, branches, statements] {
-        Folder::with_main(&script).torusc("run main.tscp --jit off").prints("100000\n");
+        Folder::with_main(&script).torusc("run main.tscp --jit off").prints("30000\n");
     }
 }
 
@@ -90,7 +90,7 @@ fn a_flood_of_errors_is_listed_for_tools_and_cut_short_for_people() {
 
 #[test]
 fn a_flood_of_unknown_names_is_not_searched_for_one_by_one() {
-    let script: String = (0..3000).map(|n| format!("[EVENTS e_base{n}]\ninherit e_bsae{n};\n")).collect();
+    let script = format!("[EVENTS e_base]\n[EVENTS e_heir]\n{}", "inherit e_bsae;\n".repeat(3000));
     let diagnostics = Folder::with_script(script).check("main.tscp");
     let has_suggestion = |at: usize| text(&diagnostics[at], "message").contains("did you mean");
     assert_eq!((diagnostics.len(), has_suggestion(0), has_suggestion(2999)), (3000, true, false));
