@@ -17,6 +17,7 @@ use crate::syntax::{self, KINDS, TYPES, Token};
 
 /// Beyond this, only the names that fit what has been typed are sent, and the editor is told to ask again.
 const MOST_OFFERS: usize = 1500;
+const NEAREST_USES: usize = 20;
 
 /// `trigger` is the character that made the editor ask, if one did.
 pub(crate) fn complete(cursor: Cursor<'_>, trigger: &Value) -> Value {
@@ -191,9 +192,10 @@ impl<'a> Offers<'a> {
         let mut ty = library().properties.get(word.as_str()).map(|property| property.ty);
         match word.as_str() {
             _ if let Some(variable) = variable => {
-                // It has held all of these by now.
-                let held = analysis.mentions.iter().filter(|it| it.meaning == Meaning::Variable(variable));
-                ty = held.filter_map(|it| analysis.type_of_variable(it)).reduce(Type::or);
+                // The statement does not parse yet, so its nearest uses that do must speak for it.
+                let uses = analysis.mentions.iter().rev().filter(|it| it.meaning == Meaning::Variable(variable));
+                let nearest = uses.filter(|it| it.name.span.start < self.context.typed.start).take(NEAREST_USES);
+                ty = nearest.filter_map(|it| analysis.type_of_variable(it)).reduce(Type::or);
             }
             _ if let Some((scope, _)) = tag_word(&word).filter(|it| is_bare || it.0 != TagScope::Var) => {
                 return self.mentioned(|it| it.meaning == Meaning::Tag(scope));

@@ -85,12 +85,8 @@ impl<'a> Context<'a> {
             _ if self.text(self.typed).starts_with(|c: char| c.is_ascii_digit()) => return Slot::Nothing,
             _ => {}
         }
-        let before = self.back(1).map(|it| it.token);
-        if line.trim_matches(syntax::is_blank) == "["
-            && before.is_none_or(|it| {
-                it.is_border() || it == Token::CloseBrace || self.typed.start <= self.section.body.start
-            })
-        {
+        let follows_statement = self.back(1).is_none_or(|it| it.token.is_border() || it.token == Token::CloseBrace);
+        if line.trim_matches(syntax::is_blank) == "[" && follows_statement {
             return Slot::BlockKind;
         }
         if self.typed.start < self.section.body.start || self.is_in_open_header() {
@@ -107,40 +103,40 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// `line` is what comes before the typed word on its line.
     fn slot_in_body(&self, kind: BlockKind, line: &str) -> Slot {
-        let (last, is_in_code) = (self.back(0), self.is_in_code());
-        let starts = |it: Option<Lexeme>| it.is_none_or(|it| it.token.is_border());
-        // Before a word is there, the one that leads up to it is just a name.
-        let lead = last
-            .filter(|it| it.token == Token::Name && !line.trim().is_empty())
-            .map(|it| self.text(it.span).to_lowercase());
-        let leads = starts(self.back(1))
-            || self.back(1).is_some_and(|it| {
-                matches!(it.token, Token::OpenParen | Token::OpenCall | Token::Comma | Token::CloseBrace)
-            });
-        match (last.map(|last| last.token), lead.as_deref().filter(|_| leads)) {
+        let (last, is_in_code) = (self.back(0).map(|last| last.token), self.is_in_code());
+        let starts_line = line.trim().is_empty();
+        // A statement that lacks its `;` has probably ended with its line.
+        let starts_statement = last.is_none_or(|last| last.is_border() || last.ends_value() && starts_line);
+        let in_method_head = !is_in_code && self.statement().first().is_some_and(|it| it.token == Token::Method);
+        match (last, self.leading_word().filter(|_| !starts_line).as_deref()) {
             (Some(Token::Dot), _) => Slot::Dotted,
             (Some(Token::Arrow), _) => Slot::Method,
             (Some(Token::DoubleColon), _) => Slot::InheritedMethod,
             (_, Some("on")) if !is_in_code => Slot::Trigger { has_sign: false },
             (_, Some("inherit")) if !is_in_code => Slot::Base,
             (_, Some(word)) if word == "local" || type_named(word).is_some() => Slot::Nothing,
-            (Some(Token::OpenCall | Token::Comma), _)
-                if !is_in_code && self.statement().first().is_some_and(|it| it.token == Token::Method) =>
-            {
-                Slot::Type
-            }
-            // A statement that lacks its `;` has probably ended with its line.
-            (token, _) if starts(last) || token.is_some_and(Token::ends_value) && line.trim().is_empty() => {
-                match kind {
-                    _ if is_in_code => Slot::Statement,
-                    BlockKind::Defname | BlockKind::Typedefs => Slot::Nothing,
-                    _ => Slot::Member,
-                }
-            }
-            _ if is_in_code => Slot::Value,
-            _ => Slot::Fixed,
+            (Some(Token::OpenCall | Token::Comma), _) if in_method_head => Slot::Type,
+            _ => match (starts_statement, is_in_code) {
+                (true, true) => Slot::Statement,
+                (false, true) => Slot::Value,
+                (true, false) if matches!(kind, BlockKind::Defname | BlockKind::Typedefs) => Slot::Nothing,
+                (true, false) => Slot::Member,
+                (false, false) => Slot::Fixed,
+            },
         }
+    }
+
+    /// The last word, in lower case, if it stands where `local` or `inherit` could. Such a word gets
+    /// its role only once the next is there.
+    fn leading_word(&self) -> Option<String> {
+        use Token::*;
+        let may_lead =
+            |before: Token| before.is_border() || matches!(before, OpenParen | OpenCall | Comma | CloseBrace);
+        let last =
+            self.back(0).filter(|last| last.token == Name && self.back(1).is_none_or(|it| may_lead(it.token)))?;
+        Some(self.text(last.span).to_lowercase())
     }
 
     /// The cursor may be in what the lexer could make nothing of: the start of a string, a comment or a trigger.

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use torus_vm::TagScope;
 
 use super::words;
-use crate::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::lsp::model::{Analysis, Cursor};
 use crate::lsp::wire::Refusal;
 use crate::names::{Meaning, Mention, library};
@@ -30,6 +30,12 @@ pub(crate) fn rename(cursor: Cursor<'_>, new_name: &str) -> Result<(Value, Optio
     check_spelling(new_name, subject.meaning)?;
     check_all_is_read(analysis, subject)?;
     let places: Vec<_> = analysis.mentions_of(subject).map(|it| it.name.span).collect();
+    if let Some(span) = places.iter().find(|span| view.project.is_closed_in_code_page(span.file)) {
+        let file = analysis.sources.name(span.file);
+        return Err(Refusal::because(format!(
+            "open {file} in its own encoding first: it is not Unicode, and an edit might garble it"
+        )));
+    }
     check_meanings(analysis, &places, new_name)?;
 
     let mut changes = BTreeMap::<_, Vec<_>>::new();
@@ -82,27 +88,27 @@ fn check_all_is_read(analysis: &Analysis, subject: &Mention) -> Result<(), Refus
         Meaning::Variable(first) | Meaning::Local(first) => Some(first),
         _ => None,
     };
-    let mut errors = analysis.errors().map(|error| error.span).peekable();
-    for (id, file) in analysis.sources.files() {
-        while errors.next_if(|error| error.file < id).is_some() {}
-        let sections =
-            if errors.peek().is_some_and(|it| it.file == id) { syntax::sections(id, &file.text) } else { Vec::new() };
-        for section in sections {
+    let errors: Vec<_> = analysis.errors().collect();
+    if let Some(error) = errors.iter().find(|error| home.is_none() && error.code == Code::Unreadable) {
+        return Err(Refusal::because(format!("mend {} first: {}", place(analysis, error.span), error.message())));
+    }
+    for errors in errors.chunk_by(|one, next| one.span.file == next.span.file) {
+        let file = errors[0].span.file;
+        let text = &analysis.sources.file(file).text;
+        let is_unread = |word: &Span| {
+            text[word.range()].trim_matches('"').to_lowercase() == subject.name.key
+                && analysis.mention_at(file, word.start + 1).is_none()
+        };
+        for section in syntax::sections(file, text) {
             let whole = section.header.to(section.body);
-            let holds = |span: &Span| span.file == id && (whole.start..=whole.end).contains(&span.start);
-            let Some(error) = std::iter::from_fn(|| errors.next_if(holds)).last() else { continue };
-            let is_unread = |span: &Span| {
-                file.text[span.range()].trim_matches('"').to_lowercase() == subject.name.key
-                    && analysis.mention_at(id, span.start + 1).is_none()
-            };
-            let mut words =
-                syntax::lexemes(&file.text, Span { start: section.keyword.end, ..whole }).into_iter().map(|it| it.span);
-            if let Some(word) = words.find(is_unread).filter(|_| home.as_ref().is_none_or(holds)) {
-                let (spelt, place) = (analysis.sources.text(word), place(analysis, word));
-                let line = analysis.sources.line(error);
-                return Err(Refusal::because(format!(
-                    "mend the error on line {line} first: it hides what `{spelt}` means at {place}"
-                )));
+            let holds = |span: Span| span.file == file && (whole.start..=whole.end).contains(&span.start);
+            let first = errors.get(errors.partition_point(|error| error.span.start < whole.start));
+            let Some(error) = first.filter(|error| holds(error.span) && home.is_none_or(holds)) else { continue };
+            let words = syntax::lexemes(text, Span { start: section.keyword.end, ..whole });
+            if let Some(word) = words.iter().map(|word| word.span).find(is_unread) {
+                let (line, spelt) = (analysis.sources.line(error.span), &text[word.range()]);
+                let hidden = format!("it hides what `{spelt}` means at {}", place(analysis, word));
+                return Err(Refusal::because(format!("mend the error on line {line} first: {hidden}")));
             }
         }
     }
@@ -145,6 +151,9 @@ fn check_meanings(before: &Analysis, places: &[Span], new_name: &str) -> Result<
             return Err(Refusal::because(format!("`{new_name}` is taken: it would clash at {}", place(before, span))));
         }
     }
+    if optional_reads(&after) > optional_reads(before) {
+        return Err(Refusal::because(format!("`{new_name}` is taken: a script reads `DEF0.{new_name}`")));
+    }
     let identity = |analysis: &Analysis, it: &Diagnostic| (it.code, it.span.file, analysis.sources.line(it.span));
     let known: HashSet<_> = before.errors().map(|error| identity(before, error)).collect();
     match after.errors().find(|error| !known.contains(&identity(&after, error))) {
@@ -155,6 +164,18 @@ fn check_meanings(before: &Analysis, places: &[Span], new_name: &str) -> Result<
         ))),
         None => Ok(()),
     }
+}
+
+/// How many `DEF0.name` find something. One that does not is no mistake, and a rename could bring it to life.
+fn optional_reads(analysis: &Analysis) -> usize {
+    let follows_def0 = |span: Span| {
+        let before = &analysis.sources.file(span.file).text[..span.start as usize];
+        before
+            .strip_suffix('.')
+            .and_then(|it| it.rsplit(|c| !is_word_char(c)).next())
+            .is_some_and(|word| word.eq_ignore_ascii_case("def0"))
+    };
+    analysis.mentions.iter().filter(|mention| follows_def0(mention.name.span)).count()
 }
 
 fn place(analysis: &Analysis, span: Span) -> String {

@@ -85,6 +85,8 @@ pub(crate) struct Project {
     uris: Vec<String>,
     /// For each file that has a path.
     identities: Vec<PathBuf>,
+    /// The files that were read from the disk, and are not Unicode.
+    in_code_page: Vec<FileId>,
 }
 
 impl Project {
@@ -97,9 +99,10 @@ impl Project {
         troubles: &mut BTreeSet<String>,
     ) -> Self {
         let (mut sources, mut uris, mut identities) = (Sources::new(), Vec::new(), Vec::new());
+        let mut in_code_page = Vec::new();
         if let Root::Buffer(uri) = &root {
             documents.iter().filter(|it| it.uri == *uri).for_each(|it| sources.add(uri, it.bytes()));
-            return Self { analysis: Analysis::new(sources), uris: vec![uri.clone()], identities, root };
+            return Self { analysis: Analysis::new(sources), uris: vec![uri.clone()], identities, in_code_page, root };
         }
         let is_unsaved = |path: &&PathBuf| {
             matches!(&root, Root::Shard(folder) | Root::Folder(folder) if path.starts_with(folder))
@@ -114,14 +117,18 @@ impl Project {
             uris.push(document.map_or_else(|| uri::from_path(path), |it| it.uri.clone()));
             identities.push(identity.to_owned());
             // One file that cannot be read leaves the others worth checking. A pipe would never end.
-            Ok(match document {
+            let bytes = match document {
                 Some(document) => document.bytes(),
                 None if !path.is_file() => Vec::new(),
                 None => source::read(path).unwrap_or_else(|cause| {
                     troubles.insert(format!("cannot read {}: {cause}", path.display()));
                     Vec::new()
                 }),
-            })
+            };
+            if encoding_rs::Encoding::for_bom(&bytes).is_none() && str::from_utf8(&bytes).is_err() {
+                in_code_page.push(FileId(uris.len() as u32 - 1));
+            }
+            Ok(bytes)
         };
         match Sources::load_with(&paths, encoding, read) {
             Ok(loaded) => sources = loaded,
@@ -130,11 +137,16 @@ impl Project {
                 (uris, identities) = Default::default();
             }
         }
-        Self { root, analysis: Analysis::new(sources), uris, identities }
+        Self { root, analysis: Analysis::new(sources), uris, identities, in_code_page }
     }
 
     pub(crate) fn uri(&self, file: FileId) -> &str {
         &self.uris[file.0 as usize]
+    }
+
+    /// An editor that is told to change such a file may take it for UTF-8, and save what it made of that.
+    pub(crate) fn is_closed_in_code_page(&self, file: FileId) -> bool {
+        self.in_code_page.contains(&file)
     }
 
     pub(super) fn file(&self, uri: &str, identity: Option<&Path>) -> Option<FileId> {

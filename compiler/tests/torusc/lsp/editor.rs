@@ -195,18 +195,19 @@ impl Editor {
     }
 
     pub(super) fn place(&self, name: &str, offset: usize) -> Value {
-        let (_, position) = self.positions(&self.contents(name)).into_iter().find(|(at, _)| *at == offset).unwrap();
-        json!({ "textDocument": { "uri": self.uri(name) }, "position": position })
+        let (_, [line, character]) =
+            self.positions(&self.contents(name)).into_iter().find(|(at, _)| *at == offset).unwrap();
+        json!({ "textDocument": { "uri": self.uri(name) }, "position": { "line": line, "character": character } })
     }
 
     /// Every place that a cursor can be.
-    fn positions(&self, contents: &str) -> Vec<(usize, Value)> {
+    fn positions(&self, contents: &str) -> Vec<(usize, [usize; 2])> {
         let (mut line, mut character, mut all) = (0, 0, Vec::new());
         for (at, c) in contents.char_indices().chain([(contents.len(), ' ')]) {
             if c == '\n' && contents[..at].ends_with('\r') {
                 continue;
             }
-            all.push((at, json!({ "line": line, "character": character })));
+            all.push((at, [line, character]));
             let width = if self.counts_bytes { c.len_utf8() } else { c.len_utf16() };
             (line, character) = if c == '\n' || c == '\r' { (line + 1, 0) } else { (line, character + width) };
         }
@@ -216,7 +217,12 @@ impl Editor {
     #[track_caller]
     fn bytes(&self, contents: &str, range: &Value) -> std::ops::Range<usize> {
         let all = self.positions(contents);
-        let offset = |end: &str| all.iter().find(|(_, it)| *it == range[end]).unwrap_or_else(|| panic!("no {range}")).0;
+        let offset = |end: &str| {
+            all.iter()
+                .find(|(_, it)| range[end]["line"] == it[0] && range[end]["character"] == it[1])
+                .unwrap_or_else(|| panic!("no {range}"))
+                .0
+        };
         offset("start")..offset("end")
     }
 

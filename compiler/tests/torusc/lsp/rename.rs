@@ -76,6 +76,8 @@ fn what_would_change_the_meaning_is_refused() {
         ("local ‸a, b; print(a, b);", "b", "is taken"),
         ("‸g();\n[FUNCTION g]", "F", "is taken"),
         ("print(‸toll);\n[DEFNAME d]\ntoll = 1;", "name", "is taken: it would clash at a.tscp:4"),
+        ("print(‸toll, DEF0.fee);\n[DEFNAME d]\ntoll = 1;", "fee", "`DEF0.fee`"),
+        ("‸f();\n[FUNCTION]\nf();", "h", "mend the error on line 3"),
         ("TAG.‸a = TAG.b;", "b", "is taken"),
         ("local ‸a; print(a, ARGV[0]);", "argv", "`argv`"),
         ("local ‸a; print(a); clear(TAG.x);", "clear", "`clear`"),
@@ -93,6 +95,19 @@ fn what_would_change_the_meaning_is_refused() {
         let refusal = renamed(marked, new_name).expect_err(marked);
         assert!(refusal.contains(why), "{marked}: {refusal}");
     }
+}
+
+#[test]
+fn a_file_that_an_edit_might_garble_must_be_opened_first() {
+    let mut editor = Editor::in_folder(Folder::new().with("old.tscp", b"[FUNCTION g] // a\xF1o\nf();"));
+    let params = editor.write("a.tscp", "[FUNCTION ‸f]");
+    assert!(rename(&mut editor, params.clone(), "h").unwrap_err().starts_with("open old.tscp in its own encoding"));
+    editor.write("old.tscp", "[FUNCTION g] // año\nf();");
+    rename(&mut editor, params.clone(), "h").unwrap();
+    assert_eq!(editor.contents("old.tscp"), "[FUNCTION g] // año\nh();");
+
+    std::fs::write(editor.folder.path("utf32.tscp"), b"\xFF\xFE\0\0h\0\0\0").unwrap();
+    assert!(rename(&mut editor, params, "i").unwrap_err().starts_with("mend utf32.tscp:1 first"));
 }
 
 #[test]
