@@ -10,7 +10,9 @@ let turn = Promise.resolve();
 async function start() {
   const command = workspace.getConfiguration("tscp").get("torusc") || "torusc";
   const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "tscp" }));
-  client = new LanguageClient("tscp", "TSCP", { command, args: ["lsp"] }, { documentSelector });
+  // Windows looks for a program in the working directory first, which must not be an untrusted folder.
+  const server = { command, args: ["lsp"], options: { cwd: __dirname } };
+  client = new LanguageClient("tscp", "TSCP", server, { documentSelector });
   try {
     await client.start();
   } catch {
