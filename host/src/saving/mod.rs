@@ -23,9 +23,9 @@ use rows::Rows;
 const INTERVAL: Duration = Duration::from_millis(200);
 /// How long encoding may hold the world's thread at a time.
 const SLICE: Duration = Duration::from_millis(1);
-/// If scripts change the world faster than slices drain it for this long, the batch is finished in
-/// one go. A pause is better than never saving.
-const OVERDUE: Duration = Duration::from_millis(500);
+/// Once the game has run this long between a batch's slices, the batch is finished in one go. Scripts
+/// may change the world faster than slices drain it, and a pause is better than never saving.
+const OVERDUE: Duration = Duration::from_millis(400);
 /// How far the clock may run ahead of its saved value while timers depend on it.
 const CLOCK_SLACK: Duration = Duration::from_millis(500);
 /// How soon to look again whether the disk is done.
@@ -40,6 +40,8 @@ pub(crate) struct Saver {
     /// The batch that is being encoded.
     open: Option<Batch>,
     last_begun: Instant,
+    /// How much of the time since then has gone into slices.
+    time_in_slices: Duration,
     batches_submitted: u64,
     /// How many changes the batch that was last submitted holds.
     last_size: usize,
@@ -79,6 +81,7 @@ impl Saver {
             rows,
             open: None,
             last_begun: Instant::now(),
+            time_in_slices: Duration::ZERO,
             batches_submitted: 0,
             last_size: 0,
             saved_moment: Instant::now(),
@@ -102,12 +105,14 @@ impl Saver {
             if let Some(delay) = self.delay(world, now) {
                 return delay;
             }
-            self.last_begun = now;
+            (self.last_begun, self.time_in_slices) = (now, Duration::ZERO);
         }
         let mut batch = self.open.take().unwrap_or_default();
-        let may_pause = now - self.last_begun < OVERDUE;
+        let may_pause = now - self.last_begun < OVERDUE + self.time_in_slices;
         let is_whole = self.rows.collect(world, &mut batch, || may_pause && now.elapsed() >= SLICE);
-        self.longest_slice = self.longest_slice.max(now.elapsed());
+        let slice = now.elapsed();
+        self.time_in_slices += slice;
+        self.longest_slice = self.longest_slice.max(slice);
         if !is_whole {
             self.open = Some(batch);
             return Duration::ZERO;

@@ -242,6 +242,20 @@ fn stepping_saves_changes_and_the_clock_that_timers_need() {
 }
 
 #[test]
+fn a_world_that_changes_faster_than_slices_drain_it_is_still_saved() {
+    let (folder, mut saver, mut world) = new_shard();
+    let items = Vec::from_iter((0..20_000).map(|_| world.create_item(gold(1))));
+    let is_submitted = (1..5000).any(|hue| {
+        items.iter().for_each(|&item| world.edit_item(item, Notice::NONE).unwrap().hue = hue);
+        saver.step(&mut world);
+        saver.batches_submitted > 0
+    });
+    assert!(is_submitted);
+    wait_for(|| saver.has_written(Mark(1)));
+    assert_same(&saved_world(folder.path()), &world);
+}
+
+#[test]
 fn while_the_disk_fails_no_batches_pile_up_and_nothing_is_lost() {
     let (folder, mut saver, mut world) = new_shard();
     let database = rusqlite::Connection::open(folder.path().join("world.db")).unwrap();

@@ -45,6 +45,9 @@ const LAST_PACKETS: Duration = Duration::from_millis(300);
 
 /// Runs the shard in `folder` until the system asks it to stop.
 pub(crate) fn run(folder: PathBuf, config: Config, bundle: Option<PathBuf>) -> Result<()> {
+    // The first touch of a huge page can hold the world's thread for several milliseconds.
+    #[cfg(target_os = "linux")]
+    rustix::thread::disable_transparent_huge_pages(true).ok();
     let origin = bundle.map_or_else(|| Origin::Folder(folder.join(SCRIPTS), config.script_encoding), Origin::Bundle);
     on_world_thread(move || {
         let runtime = start_runtime().context("cannot start the network's threads")?;
