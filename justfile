@@ -52,3 +52,8 @@ bench *options:
 bench-pack *options:
     cargo build --release --bin torusc --bin torus-benches
     target/release/torus-benches pack {{options}}
+
+# Play a shard with thousands of bots, and print how it holds up.
+load *options:
+    cargo build --release --bin torusd --bin torus-load
+    target/release/torus-load {{options}}

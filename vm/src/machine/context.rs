@@ -24,7 +24,7 @@ pub struct Context<'a> {
 pub struct Outline<'a> {
     pub name: &'a str,
     pub file: &'a str,
-    /// Of its first statement.
+    /// The first that it has code on.
     pub line: u32,
     /// Whether a call now enters native code.
     pub is_native: bool,
