@@ -18,6 +18,12 @@ const RECURSION_BUDGET: usize = 100;
 const MOST_INSTRUCTIONS: usize = 20_000;
 const MOST_FACTS: usize = 8 << 20;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Inlining {
+    On,
+    Off,
+}
+
 pub(super) struct Unit<'a> {
     pub(super) code: &'a Code,
     pub(super) nodes: Vec<Node>,
@@ -60,14 +66,21 @@ pub(super) struct Node {
 }
 
 impl<'a> Unit<'a> {
-    pub(super) fn flatten(code: &'a Code, profile: &Profile, function: FunctionId, boldness: Boldness) -> Option<Self> {
+    pub(super) fn flatten(
+        code: &'a Code,
+        profile: &Profile,
+        function: FunctionId,
+        boldness: Boldness,
+        inlining: Inlining,
+    ) -> Option<Self> {
         let unit = Self { code, nodes: Vec::new(), activations: Vec::new(), registers: Vec::new(), starts: Vec::new() };
         let root = &code.functions[function.index()];
         let size = root.code.len() + INLINING_BUDGET;
         if size > MOST_INSTRUCTIONS || size * root.registers.len() > MOST_FACTS {
             return None;
         }
-        let mut flattener = Flattener { unit, profile, boldness, inlined: 0 };
+        let inlined = if inlining == Inlining::On { 0 } else { INLINING_BUDGET };
+        let mut flattener = Flattener { unit, profile, boldness, inlined };
         flattener.unit.starts = flattener.activate(function, 0, None);
         Some(flattener.unit)
     }

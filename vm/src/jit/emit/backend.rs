@@ -21,7 +21,7 @@ use crate::jit::borrows::Borrows;
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::liveness::Liveness;
 use crate::jit::profile::Profile;
-use crate::jit::unit::Unit;
+use crate::jit::unit::{Inlining, Unit};
 use crate::jit::worker::Job;
 use crate::jit::{Boldness, NATIVE_BYTES_PER_UNIT};
 use crate::machine::frame::{UNIT, stride};
@@ -101,15 +101,22 @@ impl<'a> Backend<'a> {
 
     /// The address of the job's entry, and what that takes for granted.
     pub(in crate::jit) fn compile(&mut self, job: &Job) -> Option<(*const u8, Vec<(Reg, Fact)>)> {
+        // Callees in line may spill more than the function's share of the native stack.
+        [Inlining::On, Inlining::Off].into_iter().find_map(|inlining| self.attempt(job, inlining))
+    }
+
+    fn attempt(&mut self, job: &Job, inlining: Inlining) -> Option<(*const u8, Vec<(Reg, Fact)>)> {
         let Self { assembler, shared } = self;
         let (linkage, id, is_loop) = (shared.linkage, job.start.function, job.start.head.is_some());
         let (code, host) = (linkage.program.code(), shared.host);
-        let (function, unit) = (&code.functions[id.index()], Unit::flatten(code, &linkage.profile, id, job.boldness)?);
+        let (function, unit) =
+            (&code.functions[id.index()], Unit::flatten(code, &linkage.profile, id, job.boldness, inlining)?);
         let (first, liveness) = (unit.starts[job.start.head.unwrap_or(0)], Liveness::of(&unit));
         let facts = first_facts(job, &unit, &liveness, &linkage.profile);
         let analysis = Analysis { unit: &unit, boldness: job.boldness, constants: &linkage.constants };
 
         shared.signatures.clear();
+        shared.callees.clear();
         let stack_bytes = stride(function.registers.len()) / UNIT * NATIVE_BYTES_PER_UNIT;
         let direct = assembler.define_owned(adapters::direct_signature(function, is_loop), stack_bytes, |b, _| {
             emit(b, shared, job, &analysis, &liveness, facts.clone())
