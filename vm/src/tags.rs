@@ -79,7 +79,17 @@ impl Tags {
 
     #[inline]
     pub(crate) fn slots_mut(&mut self) -> &mut [Slot] {
-        self.0.as_mut().map_or(&mut [], |slots| slots.edit_freely(0).items())
+        let Some(slots) = &mut self.0 else { return &mut [] };
+        if slots.is_shared() {
+            epoch::end();
+        }
+        slots.edit_freely(0).items()
+    }
+
+    /// Where the slots are, or zero. They stay there until the [`epoch`] ends.
+    #[inline]
+    pub(crate) fn address(&self) -> usize {
+        self.0.as_ref().map_or(0, Slots::address)
     }
 
     #[inline]
@@ -89,6 +99,7 @@ impl Tags {
     }
 
     fn claim(&mut self, name: Symbol) -> usize {
+        epoch::end();
         let slots = match &mut self.0 {
             Some(slots) if (slots.extra() + 1) * 4 <= slots.len() * 3 => slots,
             _ => {
@@ -125,6 +136,36 @@ fn occupy(slots: &mut Slots, name: Symbol, value: Value) -> usize {
     slots[position] = Slot { value, name };
     *named += 1;
     position
+}
+
+impl Drop for Tags {
+    #[inline]
+    fn drop(&mut self) {
+        epoch::end();
+    }
+}
+
+/// A count that goes up whenever this thread's tags may have moved, or changed hands.
+pub(crate) mod epoch {
+    use std::cell::Cell;
+
+    thread_local! {
+        static EPOCH: Cell<u64> = const { Cell::new(1) };
+    }
+
+    #[inline(always)]
+    pub(crate) fn now() -> u64 {
+        EPOCH.get()
+    }
+
+    #[inline(always)]
+    pub(crate) fn end() {
+        EPOCH.set(now() + 1);
+    }
+
+    pub(crate) fn address() -> usize {
+        EPOCH.with(|epoch| epoch.as_ptr().expose_provenance())
+    }
 }
 
 impl fmt::Debug for Tags {

@@ -75,6 +75,12 @@ macro_rules! instructions {
             $($(#[$doc])* $name { $($field: role::$role),* },)*
         }
 
+        /// An instruction's first byte.
+        #[expect(dead_code, reason = "the interpreter names only those that have a usual case")]
+        pub(crate) enum Op {
+            $($name,)*
+        }
+
         impl Instr {
             pub(crate) fn name(&self) -> &'static str {
                 match self {

@@ -5,9 +5,12 @@
 //! first, whatever the compiler has proved about it.
 
 mod instruction;
+mod shapes;
 
+pub(crate) use instruction::Op;
 pub use instruction::{Field, Instr};
 use rkyv::{Archive, Deserialize, Serialize};
+pub(crate) use shapes::{Comparison, IntOperand, comparison, float_operation, int_operation};
 
 pub use crate::operator::{Coercion, Opcode, Plan};
 pub use crate::program::Source;

@@ -5,9 +5,8 @@
 
 use smallvec::SmallVec;
 
-use super::analysis::{float_operation, int_operation};
 use super::unit::Unit;
-use crate::bytecode::{Class, Instr, Reg};
+use crate::bytecode::{Class, Instr, Reg, float_operation, int_operation};
 
 /// How far ahead the end of a borrow is looked for.
 const LONGEST_BORROW: usize = 12;

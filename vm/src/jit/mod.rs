@@ -198,7 +198,11 @@ impl State {
             let (Some(entry), Some(progress)) = (done.entry, self.starts.get_mut(&done.start)) else { continue };
             let is_first = match done.start.head {
                 Some(_) => progress.code.replace((entry, done.assumed)).is_none(),
-                None => image.routines[done.start.function.index()].native.replace(Some(entry)).is_none(),
+                None => {
+                    let routine = &image.routines[done.start.function.index()];
+                    routine.countdown.set(0);
+                    routine.native.replace(Some(entry)).is_none()
+                }
             };
             (progress.is_pending, progress.exits) = (false, 0);
             self.compiled += usize::from(is_first);

@@ -118,7 +118,7 @@ pub(super) unsafe extern "C" fn exit(machine: *mut Machine, frame: Frame, site: 
     image.jit.note_exit(image, site.start);
     crate::probes::note_exit(context.machine.stack.depth(frame));
     if site.start.head.is_some() {
-        context.machine.resumed = Some(innermost);
+        context.machine.position = innermost;
         return FAILED;
     }
     answer(machine, context.resume(frame, innermost))
@@ -194,11 +194,11 @@ pub(super) unsafe extern "C" fn find_key(
     &keyed.slots()[position].value
 }
 
-/// Gives the position after the entry in [`Machine::position`], or 0 at the end.
+/// Gives the position after the entry in [`Machine::entry_position`], or 0 at the end.
 pub(super) unsafe extern "C" fn next_entry(machine: *mut Machine, head: u64, tail: u64, position: usize) -> u64 {
     let found = place::next_entry(&borrowed(head, tail), position).map(|found| {
         let (entry, after) = found.unwrap_or_default();
-        (*machine).position = after;
+        (*machine).entry_position = after;
         entry
     });
     lend(machine, found)

@@ -25,7 +25,7 @@ pub(crate) struct Stack(NonNull<Value>);
 
 impl Stack {
     const SLOTS: usize = UNIT * MAX_CALL_DEPTH;
-    const LAYOUT: Layout = Layout::new::<[Value; Self::SLOTS]>();
+    const LAYOUT: Layout = Layout::new::<[Value; Self::SLOTS + 1]>();
 
     pub(crate) fn new() -> Self {
         // SAFETY: the layout is not empty. Zero bits are null, and untouched pages cost nothing.
@@ -35,7 +35,8 @@ impl Stack {
 
     #[inline(always)]
     pub(crate) fn bottom(&self) -> Frame {
-        Frame(self.0.as_ptr())
+        // Even the first frame has a link below it.
+        Frame(self.0.as_ptr()).above(1)
     }
 
     #[inline(always)]
@@ -122,6 +123,14 @@ impl Frame {
     #[inline(always)]
     pub(crate) unsafe fn operand(self, operand: Operand) -> Value {
         if operand.mode == Mode::Move { self.place(operand.reg).take() } else { self.get(operand.reg).clone() }
+    }
+
+    /// Puts arguments in the first registers of a new frame.
+    #[inline(always)]
+    pub(crate) unsafe fn pass(self, arguments: &[Operand], callee: Self) {
+        for (param, argument) in arguments.iter().enumerate() {
+            ptr::write(callee.0.add(param), self.operand(*argument));
+        }
     }
 
     /// Releases what the registers own, as their function ends.

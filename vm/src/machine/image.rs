@@ -23,6 +23,8 @@ pub(crate) type Entry = unsafe extern "C" fn(*mut Machine, Frame, *const Routine
 
 pub(crate) struct Image {
     pub(crate) program: Arc<Program>,
+    /// Into the program.
+    pub(super) operands: *const Operand,
     pub(crate) routines: Box<[Routine]>,
     pub(crate) constants: Box<[Value]>,
     pub(crate) symbols: Box<[Symbol]>,
@@ -50,7 +52,7 @@ pub(crate) struct Routine {
     /// The registers that may own a buffer.
     pub(crate) owning: Box<[Reg]>,
     pub(crate) native: Cell<Option<Entry>>,
-    /// Interpreted calls until the JIT hears of it.
+    /// Interpreted calls until the JIT hears of it. Zero once it has native code.
     pub(crate) countdown: Cell<u32>,
 }
 
@@ -76,6 +78,7 @@ impl Image {
             (0..).zip(&code.functions).map(|(id, function)| Routine::new(FunctionId(id), function, &profile, mode));
         Ok(Box::new(Self {
             natives: found.ok_or_else(missing)?,
+            operands: code.operands.as_ptr(),
             routines: routines.collect(),
             constants: code.constants.iter().map(|bytes| Value::decode(bytes).unwrap_or_default()).collect(),
             symbols: code.names.iter().map(|name| Symbol::new(name)).collect(),

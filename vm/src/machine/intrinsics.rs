@@ -9,6 +9,7 @@ pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Opt
     /// Floats of this size and more do not fit an integer.
     const INT_LIMIT: f64 = i64::MAX as f64;
     Some(match (intrinsic, left.view()) {
+        (Intrinsic::Length, View::Str(text)) if !text.is_ascii() => return None,
         (Intrinsic::Length, _) => (left.length()? as i64).into(),
         (Intrinsic::Abs, View::Int(number)) => number.checked_abs()?.into(),
         (Intrinsic::Abs, View::Float(number)) => number.abs().into(),

@@ -35,16 +35,17 @@ pub(crate) struct Machine {
     pub(crate) fault: Option<Fault>,
     /// What Rust answers native code with, beyond one word.
     pub(crate) result: u64,
-    pub(crate) position: usize,
-    /// Where the interpreter goes on, after a loop's native code has exited.
-    pub(crate) resumed: Option<Position>,
+    pub(crate) entry_position: usize,
+    /// Where the interpreter has stopped, or goes on after a loop's native code has exited.
+    pub(crate) position: Position,
+    garbage: Value,
     pub(crate) tags: TagCache,
     /// The [`Vm`]'s current image, for native code's way back into Rust.
     pub(crate) image: *const Image,
     pub(crate) stack: Stack,
     /// Where the next frame goes, while a native or the host runs.
     pub(crate) top: Frame,
-    /// Borrowed mutably only through [`Self::host_mut`] and [`Self::tags`].
+    /// Borrowed mutably only for its tags, or through [`Self::host_mut`].
     host: Box<dyn Host>,
     host_type: TypeId,
     pub(crate) random: Random,
@@ -54,7 +55,7 @@ pub(crate) struct Machine {
 impl Machine {
     #[inline(always)]
     fn host_mut(&mut self) -> &mut dyn Host {
-        self.tags.forget();
+        crate::tags::epoch::end();
         &mut *self.host
     }
 }

@@ -8,10 +8,11 @@ use smallvec::SmallVec;
 
 use super::frame::Frame;
 use super::{Context, intrinsics};
-use crate::bytecode::{Action, FunctionId, Instr, List, Mode, NameId, Operand, Reg};
+use crate::bytecode::{Action, FunctionId, Instr, IntOperand, List, Mode, NameId, Operand, Reg, int_operation};
+use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::place::{self, Key};
 use crate::value::Tag;
-use crate::{Fault, Handle, IntVec, Kind, Opcode, StrVec, Symbol, Table, TagScope, Type, Value, View};
+use crate::{Fault, Handle, IntVec, Kind, Opcode, Operator, StrVec, Symbol, Table, TagScope, Tags, Type, Value, View};
 
 #[expect(unsafe_op_in_unsafe_fn, reason = "every method has the contract of `execute`")]
 impl Context<'_> {
@@ -97,7 +98,15 @@ impl Context<'_> {
                 (dst, self.machine.random.between(low, high).into())
             }
             Instr::Pick { dst, weights } => (dst, self.pick(values(weights))?.into()),
-            _ => return Err(fault!("`{}` has no general case", instr.name())),
+            // Arithmetic comes here only to fail.
+            Instr::DivFloatFloat { .. } => return Err(division_by_zero()),
+            _ => {
+                return Err(match int_operation(*instr) {
+                    Some((operator, .., IntOperand::Reg(right))) => int_fault(operator, frame.int(right)),
+                    Some((operator, .., IntOperand::Immediate(right))) => int_fault(operator, right),
+                    None => int_fault(Operator::Add, 1),
+                });
+            }
         };
         let tag = result.tag();
         frame.set(dst, result);
@@ -142,22 +151,34 @@ impl Context<'_> {
         let operands = self.image.operands(list);
         let (owner, name) = (owner(scope, frame.get(operands[0].reg))?, self.image.symbols[name.index()]);
         let (path, source) = path_and_source(frame, &operands[1..]);
-        let place = self.machine.tags.write(&mut *self.machine.host, scope, owner)?.entry(name);
-        place::update(&mut self.machine.meter, place, &path, action, source)
+        let tags = self.machine.host.tags_mut(scope, owner)?;
+        place::update(&mut self.machine.meter, tags.entry(name), &path, action, source)?;
+        self.machine.tags.remember(scope, owner, tags, true);
+        Ok(())
     }
 }
 
 impl Context<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, zero: bool) -> Result<Value, Fault> {
-        let value = self.machine.tags.read(&*self.machine.host, scope, owner(scope, holder)?)?.get(name);
-        Ok(value.cloned().unwrap_or_else(|| zero.then_some(0).into()))
+        let owner = owner(scope, holder)?;
+        let tags = self.machine.host.tags(scope, owner)?;
+        self.machine.tags.remember(scope, owner, tags, false);
+        Ok(tags.get(name).cloned().unwrap_or_else(|| zero.then_some(0).into()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, value: Value) -> Result<(), Fault> {
-        self.machine.tags.write(&mut *self.machine.host, scope, owner(scope, holder)?)?.set(name, value);
+        let owner = owner(scope, holder)?;
+        let tags = self.machine.host.tags_mut(scope, owner)?;
+        tags.set(name, value);
+        self.machine.tags.remember(scope, owner, tags, true);
         Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn tags_mut(&mut self, scope: TagScope, holder: &Value) -> Result<&mut Tags, Fault> {
+        self.machine.host.tags_mut(scope, owner(scope, holder)?)
     }
 
     #[inline(never)]

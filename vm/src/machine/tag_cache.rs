@@ -1,71 +1,32 @@
-//! Where the tags of the last few owners are, so that most uses of a tag need not ask the host.
-#![allow(unsafe_code)]
+//! Where the tags of the last few owners are, so that native code seldom has to ask the host.
 
-use std::ptr;
+use crate::tags::epoch;
+use crate::{Handle, TagScope, Tags};
 
-use super::Host;
-use crate::{Fault, Handle, TagScope, Tags};
-
-/// Lines for each scope. An owner's line is the low bits of [`spread`].
+/// Lines for each scope. An owner's line is the low bits of the two halves of its handle, mixed.
 pub(crate) const WAYS: usize = 4;
 
-/// The addresses hold until the host is next borrowed mutably, which must [`Self::forget`] them.
-#[repr(C)]
-pub(crate) struct TagCache {
-    pub(crate) lines: [[Line; WAYS]; TagScope::ALL.len()],
-    pub(crate) epoch: u64,
-}
+#[derive(Default)]
+#[repr(transparent)]
+pub(crate) struct TagCache([[Line; WAYS]; TagScope::ALL.len()]);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(crate) struct Line {
     pub(crate) owner: u64,
-    pub(crate) tags: *mut Tags,
-    /// The epochs in which it was filled for reading, and for writing.
+    /// The buffer of its tags, or zero.
+    pub(crate) slots: usize,
+    /// The [`epoch`]s in which the host lent them for reading, and for writing.
     pub(crate) readable: u64,
     pub(crate) writable: u64,
 }
 
-/// Hosts may keep an object's number in either half of its handle.
-#[inline(always)]
-fn spread(owner: Handle) -> usize {
-    (owner.0 ^ owner.0 >> 32) as usize
-}
-
 impl TagCache {
-    pub(super) const EMPTY: Self =
-        Self { lines: [[Line { owner: 0, tags: ptr::null_mut(), readable: 0, writable: 0 }; _]; _], epoch: 1 };
-
-    #[inline(always)]
-    pub(super) fn forget(&mut self) {
-        self.epoch += 1;
-    }
-
     #[inline]
-    pub(super) fn read<'a>(&mut self, host: &'a dyn Host, scope: TagScope, owner: Handle) -> Result<&'a Tags, Fault> {
-        let line = &mut self.lines[scope as usize][spread(owner) % WAYS];
-        if (line.owner, line.readable) != (owner.0, self.epoch) {
-            let tags = ptr::from_ref(host.tags(scope, owner)?).cast_mut();
-            *line = Line { owner: owner.0, tags, readable: self.epoch, writable: 0 };
-        }
-        // SAFETY: the host lent this, and has not been borrowed mutably since.
-        Ok(unsafe { &*line.tags })
-    }
-
-    #[inline]
-    pub(super) fn write<'a>(
-        &mut self,
-        host: &'a mut dyn Host,
-        scope: TagScope,
-        owner: Handle,
-    ) -> Result<&'a mut Tags, Fault> {
-        let line = &mut self.lines[scope as usize][spread(owner) % WAYS];
-        if (line.owner, line.writable) != (owner.0, self.epoch) {
-            self.epoch += 1;
-            let tags = ptr::from_mut(host.tags_mut(scope, owner)?);
-            *line = Line { owner: owner.0, tags, readable: self.epoch, writable: self.epoch };
-        }
-        // SAFETY: as in `read`, and it was lent for writing.
-        Ok(unsafe { &mut *line.tags })
+    pub(super) fn remember(&mut self, scope: TagScope, owner: Handle, tags: &Tags, for_writing: bool) {
+        let (line, now) = (&mut self.0[scope as usize][(owner.0 ^ owner.0 >> 32) as usize % WAYS], epoch::now());
+        let is_writable = for_writing || (line.owner, line.writable) == (owner.0, now);
+        *line =
+            Line { owner: owner.0, slots: tags.address(), readable: now, writable: if is_writable { now } else { 0 } };
     }
 }

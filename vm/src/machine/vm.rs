@@ -7,7 +7,7 @@ use std::ptr;
 use super::frame::Stack;
 use super::image::Image;
 use super::tag_cache::TagCache;
-use super::{Context, Host, LinkError, Machine, Native};
+use super::{Context, Host, LinkError, Machine, Native, Position};
 use crate::{Limits, Meter, Program, Random, Value};
 
 /// The stack that a [`Vm`]'s thread should have. On a smaller one it takes more as it needs it,
@@ -58,15 +58,17 @@ impl Vm {
         options: Options,
         natives: impl Fn(&str) -> Option<Native>,
     ) -> Result<Self, LinkError> {
+        crate::value::pool::open();
         let stack = Stack::new();
         let machine = Box::new(Machine {
             meter: Meter::new(options.limits),
             ambient: [Value::NULL; _],
             fault: None,
             result: 0,
-            position: 0,
-            resumed: None,
-            tags: TagCache::EMPTY,
+            entry_position: 0,
+            position: Position::nowhere(stack.bottom()),
+            garbage: Value::NULL,
+            tags: TagCache::default(),
             image: ptr::null(),
             top: stack.bottom(),
             stack,

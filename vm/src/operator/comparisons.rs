@@ -6,26 +6,24 @@ use crate::{Meter, Str, Value};
 
 /// Orders two numbers. For `==` and `!=` it tests equality; the table negates the latter.
 #[inline(always)]
-pub(super) fn by_value<T: PartialOrd>(operator: Operator) -> impl Fn(&mut Meter, &T, &T) -> Outcome<bool> {
-    move |_, left, right| {
-        Ok(match operator {
-            Operator::Lt => left < right,
-            Operator::Le => left <= right,
-            Operator::Gt => left > right,
-            Operator::Ge => left >= right,
-            _ => left == right,
-        })
-    }
+pub(super) fn by_value<T: PartialOrd, const OP: usize>(_: &mut Meter, left: &T, right: &T) -> Outcome<bool> {
+    Ok(match const { Operator::ALL[OP] } {
+        Operator::Lt => left < right,
+        Operator::Le => left <= right,
+        Operator::Gt => left > right,
+        Operator::Ge => left >= right,
+        _ => left == right,
+    })
 }
 
 #[inline(always)]
-pub(super) fn length_against(operator: Operator) -> impl Fn(&mut Meter, &Str, &i64) -> Outcome<bool> {
-    move |meter, text, length| by_value(operator)(meter, &(text.char_count() as i64), length)
+pub(super) fn length_against<const OP: usize>(meter: &mut Meter, text: &Str, length: &i64) -> Outcome<bool> {
+    by_value::<_, OP>(meter, &(text.char_count() as i64), length)
 }
 
 #[inline(always)]
-pub(super) fn lengths(operator: Operator) -> impl Fn(&mut Meter, &Str, &Str) -> Outcome<bool> {
-    move |meter, left, right| by_value(operator)(meter, &left.char_count(), &right.char_count())
+pub(super) fn lengths<const OP: usize>(meter: &mut Meter, left: &Str, right: &Str) -> Outcome<bool> {
+    by_value::<_, OP>(meter, &left.char_count(), &right.char_count())
 }
 
 pub(super) fn spelt(_: &mut Meter, number: &i64, text: &Str) -> Outcome<bool> {

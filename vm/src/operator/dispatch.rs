@@ -98,16 +98,34 @@ impl Operator {
     /// The commonest cases of [`Self::apply`], without the table.
     #[inline(always)]
     pub(crate) fn on_numbers(self, left: &Value, right: &Value) -> Option<Value> {
-        let (left, right) = left.as_int().zip(right.as_int())?;
+        let (left, right) = match (left.view(), right.view()) {
+            _ if self == Self::Pow => return None,
+            (View::Int(left), View::Int(right)) if self.compares() => return Some(self.holds(left, right).into()),
+            (View::Int(left), View::Int(right)) => return checked_ints(self, left, right).map(Value::from),
+            (View::Float(left), View::Float(right)) => (left, right),
+            (View::Float(left), View::Int(right)) => (left, right as f64),
+            (View::Int(left), View::Float(right)) => (left as f64, right),
+            _ => return None,
+        };
         Some(match self {
-            Self::Eq | Self::Same => (left == right).into(),
-            Self::Ne | Self::NotSame => (left != right).into(),
-            Self::Lt => (left < right).into(),
-            Self::Le => (left <= right).into(),
-            Self::Gt => (left > right).into(),
-            Self::Ge => (left >= right).into(),
-            _ => checked_ints(self, left, right)?.into(),
+            Self::Add => (left + right).into(),
+            Self::Sub => (left - right).into(),
+            Self::Mul => (left * right).into(),
+            Self::Div if right != 0.0 => (left / right).into(),
+            Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge => self.holds(left, right).into(),
+            _ => return None,
         })
+    }
+
+    #[inline(always)]
+    fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
+        match self {
+            Self::Lt => left < right,
+            Self::Le => left <= right,
+            Self::Gt => left > right,
+            Self::Ge => left >= right,
+            _ => (left == right) == matches!(self, Self::Eq | Self::Same),
+        }
     }
 
     /// `left operator= right`, in place where the row allows. A failure leaves `left` as it was.

@@ -7,7 +7,7 @@ use super::comparisons::{
     both_null, by_value, caseless, equal_contents, length_against, lengths, same, same_text, spelt,
 };
 use super::kernel::{Outcome, each, every, every_pair, give, grow, pairs, swapped};
-use super::numbers::{floats, ints};
+use super::numbers::{each_int, floats, ints};
 use super::{Operator, collections, text};
 use crate::{Meter, Str, Type, Value};
 
@@ -43,7 +43,7 @@ pub(crate) struct Row {
 }
 
 /// A kernel `gives` a new value, `grows` its left operand, or `tests` for a bool, which `!=` and
-/// `!==` then negate. It may name its operator as `OP`.
+/// `!==` then negate. `OP` is the position of its operator.
 macro_rules! table {
     ($($($name:ident $operator:ident),+: $left:ident, $right:ident -> $result:ident = $shape:ident $kernel:expr, $help:literal;)*) => {
         /// An operator for one pair of types.
@@ -57,9 +57,9 @@ macro_rules! table {
         }
 
         static ROWS: [Row; Opcode::ALL.len()] = [$($({
-            const OP: Operator = Operator::$operator;
+            const OP: usize = Operator::$operator as usize;
             let (give, grow) = table!(@$shape $kernel);
-            Row { name: stringify!($name), operator: OP, left: $left, right: $right, result: $result, help: $help, give, grow }
+            Row { name: stringify!($name), operator: Operator::ALL[OP], left: $left, right: $right, result: $result, help: $help, give, grow }
         },)+)*];
     };
     (@gives $kernel:expr) => {
@@ -67,7 +67,7 @@ macro_rules! table {
     };
     (@tests $kernel:expr) => {
         table!(@gives |meter: &mut Meter, left, right| {
-            Ok($kernel(meter, left, right)? != matches!(OP, Operator::Ne | Operator::NotSame))
+            Ok($kernel(meter, left, right)? != matches!(Operator::ALL[OP], Operator::Ne | Operator::NotSame))
         })
     };
     (@grows $kernel:expr) => {(
@@ -80,7 +80,7 @@ macro_rules! table {
 }
 
 table! {
-    AddIntInt Add: INT, INT -> INT = gives ints(OP), "sum";
+    AddIntInt Add: INT, INT -> INT = gives ints::<OP>, "sum";
     AddIntStr Add: INT, STR -> STR = gives text::join_both, "join as text";
     AddIntVecInt Add: INT, VEC_INT -> VEC_INT = gives collections::prepend_int, "prepend";
     AddIntVecStr Add: INT, VEC_STR -> VEC_STR = gives collections::prepend_text::<Str>, "prepend as text";
@@ -96,7 +96,7 @@ table! {
     AddVecStrStr Add: VEC_STR, STR -> VEC_STR = grows collections::append::<Str>, "append";
     AddVecStrVecInt Add: VEC_STR, VEC_INT -> VEC_STR = grows collections::extend_as_text, "join as text";
     AddVecStrVecStr Add: VEC_STR, VEC_STR -> VEC_STR = grows collections::extend::<Str>, "join";
-    AddFloatFloat Add: FLOAT, FLOAT -> FLOAT = gives floats(OP), "sum";
+    AddFloatFloat Add: FLOAT, FLOAT -> FLOAT = gives floats::<OP>, "sum";
     AddFloatStr Add: FLOAT, STR -> STR = gives text::join_both, "join as text";
     AddStrFloat Add: STR, FLOAT -> STR = grows text::join_any, "join as text";
     AddFloatVecStr Add: FLOAT, VEC_STR -> VEC_STR = gives collections::prepend_text::<Str>, "prepend as text";
@@ -106,7 +106,7 @@ table! {
     AddEntryTable Add: ENTRY, TABLE -> TABLE = gives collections::prepend_to_table, "prepend";
     AddBytesBytes Add: BYTES, BYTES -> BYTES = grows collections::extend::<u8>, "join";
 
-    SubIntInt Sub: INT, INT -> INT = gives ints(OP), "difference";
+    SubIntInt Sub: INT, INT -> INT = gives ints::<OP>, "difference";
     SubIntStr Sub: INT, STR -> STR = gives text::drop_first, "drop the first N characters";
     SubIntVecInt Sub: INT, VEC_INT -> VEC_INT = gives collections::drop_first::<i64>, "drop the first N entries";
     SubIntVecStr Sub: INT, VEC_STR -> VEC_STR = gives collections::drop_first::<Str>, "drop the first N entries";
@@ -119,61 +119,61 @@ table! {
     SubVecStrStr Sub: VEC_STR, STR -> VEC_STR = gives collections::drop_string, "drop the entries that are `===` to it";
     SubVecStrVecInt Sub: VEC_STR, VEC_INT -> VEC_STR = gives collections::shorten_pairs, "in pairs";
     SubVecStrVecStr Sub: VEC_STR, VEC_STR -> VEC_STR = gives collections::cut_out_of_each, "cut out of each entry, dropping one that this empties";
-    SubFloatFloat Sub: FLOAT, FLOAT -> FLOAT = gives floats(OP), "difference";
+    SubFloatFloat Sub: FLOAT, FLOAT -> FLOAT = gives floats::<OP>, "difference";
     SubTableTable Sub: TABLE, TABLE -> TABLE = gives collections::drop_from_table, "drop the right's keys and entries";
 
-    MulIntInt Mul: INT, INT -> INT = gives ints(OP), "product";
+    MulIntInt Mul: INT, INT -> INT = gives ints::<OP>, "product";
     MulIntStr Mul: INT, STR -> STR = gives swapped(text::repeat), "repeat";
-    MulIntVecInt Mul: INT, VEC_INT -> VEC_INT = gives swapped(each(ints(OP))), "each entry";
+    MulIntVecInt Mul: INT, VEC_INT -> VEC_INT = gives swapped(each_int::<OP>), "each entry";
     MulIntVecStr Mul: INT, VEC_STR -> VEC_STR = gives swapped(each(text::repeat)), "each entry";
     MulStrInt Mul: STR, INT -> STR = gives text::repeat, "repeat";
     MulVecStrInt Mul: VEC_STR, INT -> VEC_STR = gives each(text::repeat), "each entry";
     MulVecStrVecInt Mul: VEC_STR, VEC_INT -> VEC_STR = gives pairs(text::repeat), "in pairs";
-    MulFloatFloat Mul: FLOAT, FLOAT -> FLOAT = gives floats(OP), "product";
+    MulFloatFloat Mul: FLOAT, FLOAT -> FLOAT = gives floats::<OP>, "product";
 
-    DivIntInt Div: INT, INT -> INT = gives ints(OP), "quotient, toward zero";
+    DivIntInt Div: INT, INT -> INT = gives ints::<OP>, "quotient, toward zero";
     DivStrInt Div: STR, INT -> VEC_STR = gives text::chunks, "pieces of N characters";
     DivStrStr Div: STR, STR -> VEC_STR = gives text::split, "split at it, keeping empty pieces";
-    DivFloatFloat Div: FLOAT, FLOAT -> FLOAT = gives floats(OP), "quotient";
+    DivFloatFloat Div: FLOAT, FLOAT -> FLOAT = gives floats::<OP>, "quotient";
 
-    RemIntInt Rem: INT, INT -> INT = gives ints(OP), "remainder, with the sign of the left";
+    RemIntInt Rem: INT, INT -> INT = gives ints::<OP>, "remainder, with the sign of the left";
     RemStrInt Rem: STR, INT -> STR = gives text::fill_int, "fill the first `%d`";
     RemStrStr Rem: STR, STR -> STR = gives text::fill_text, "fill the first `%s`";
     RemVecStrInt Rem: VEC_STR, INT -> VEC_STR = gives each(text::fill_int), "each entry";
     RemVecStrStr Rem: VEC_STR, STR -> VEC_STR = gives each(text::fill_text), "each entry";
     RemVecStrVecInt Rem: VEC_STR, VEC_INT -> VEC_STR = gives pairs(text::fill_int), "in pairs";
     RemVecStrVecStr Rem: VEC_STR, VEC_STR -> VEC_STR = gives pairs(text::fill_text), "in pairs";
-    RemFloatFloat Rem: FLOAT, FLOAT -> FLOAT = gives floats(OP), "remainder, with the sign of the left";
+    RemFloatFloat Rem: FLOAT, FLOAT -> FLOAT = gives floats::<OP>, "remainder, with the sign of the left";
 
     MulVecIntInt Mul, DivVecIntInt Div, RemVecIntInt Rem, OrVecIntInt Or, AndVecIntInt And, XorVecIntInt Xor:
-        VEC_INT, INT -> VEC_INT = gives each(ints(OP)), "each entry";
+        VEC_INT, INT -> VEC_INT = gives each_int::<OP>, "each entry";
     MulVecIntVecInt Mul, DivVecIntVecInt Div, RemVecIntVecInt Rem:
-        VEC_INT, VEC_INT -> VEC_INT = gives pairs(ints(OP)), "in pairs";
+        VEC_INT, VEC_INT -> VEC_INT = gives pairs(ints::<OP>), "in pairs";
 
-    OrIntInt Or, AndIntInt And, XorIntInt Xor: INT, INT -> INT = gives ints(OP), "bitwise";
+    OrIntInt Or, AndIntInt And, XorIntInt Xor: INT, INT -> INT = gives ints::<OP>, "bitwise";
     OrVecIntVecInt Or: VEC_INT, VEC_INT -> VEC_INT = gives collections::union::<i64>, "union";
     OrVecStrVecStr Or: VEC_STR, VEC_STR -> VEC_STR = gives collections::union::<Str>, "union";
     AndVecIntVecInt And: VEC_INT, VEC_INT -> VEC_INT = gives collections::intersection::<i64>, "intersection";
     AndVecStrVecStr And: VEC_STR, VEC_STR -> VEC_STR = gives collections::intersection::<Str>, "intersection";
-    ShlIntInt Shl: INT, INT -> INT = gives ints(OP), "shift left";
-    ShrIntInt Shr: INT, INT -> INT = gives ints(OP), "shift right, keeping the sign";
-    UshrIntInt Ushr: INT, INT -> INT = gives ints(OP), "shift right, filling with zeros";
-    PowIntInt Pow: INT, INT -> INT = gives ints(OP), "power";
-    PowFloatFloat Pow: FLOAT, FLOAT -> FLOAT = gives floats(OP), "power";
+    ShlIntInt Shl: INT, INT -> INT = gives ints::<OP>, "shift left";
+    ShrIntInt Shr: INT, INT -> INT = gives ints::<OP>, "shift right, keeping the sign";
+    UshrIntInt Ushr: INT, INT -> INT = gives ints::<OP>, "shift right, filling with zeros";
+    PowIntInt Pow: INT, INT -> INT = gives ints::<OP>, "power";
+    PowFloatFloat Pow: FLOAT, FLOAT -> FLOAT = gives floats::<OP>, "power";
     ConcatStrAny Concat: STR, ANY -> STR = grows text::join_any, "join both as text";
     ConcatAnyAny Concat: ANY, ANY -> STR = gives text::join_both, "join both as text";
 
-    EqIntInt Eq, NeIntInt Ne: INT, INT -> BOOL = tests by_value::<i64>(OP), "same value";
+    EqIntInt Eq, NeIntInt Ne: INT, INT -> BOOL = tests by_value::<i64, OP>, "same value";
     EqIntStr Eq, NeIntStr Ne: INT, STR -> BOOL = tests spelt, "its decimal text is that string";
-    EqStrInt Eq, NeStrInt Ne: STR, INT -> BOOL = tests length_against(OP), "its length is N";
+    EqStrInt Eq, NeStrInt Ne: STR, INT -> BOOL = tests length_against::<OP>, "its length is N";
     EqStrStr Eq, NeStrStr Ne: STR, STR -> BOOL = tests caseless, "same text, ignoring case";
-    EqVecIntInt Eq, NeVecIntInt Ne: VEC_INT, INT -> BOOL = tests every(by_value::<i64>(OP)), "every entry";
+    EqVecIntInt Eq, NeVecIntInt Ne: VEC_INT, INT -> BOOL = tests every(by_value::<i64, OP>), "every entry";
     EqVecIntVecInt Eq, NeVecIntVecInt Ne: VEC_INT, VEC_INT -> BOOL = tests same, "same length, every pair";
-    EqVecStrInt Eq, NeVecStrInt Ne: VEC_STR, INT -> BOOL = tests every(length_against(OP)), "every entry";
+    EqVecStrInt Eq, NeVecStrInt Ne: VEC_STR, INT -> BOOL = tests every(length_against::<OP>), "every entry";
     EqVecStrStr Eq, NeVecStrStr Ne: VEC_STR, STR -> BOOL = tests every(caseless), "every entry";
     EqVecStrVecStr Eq, NeVecStrVecStr Ne:
         VEC_STR, VEC_STR -> BOOL = tests every_pair(true, caseless), "same length, every pair";
-    EqFloatFloat Eq, NeFloatFloat Ne: FLOAT, FLOAT -> BOOL = tests by_value::<f64>(OP), "same value";
+    EqFloatFloat Eq, NeFloatFloat Ne: FLOAT, FLOAT -> BOOL = tests by_value::<f64, OP>, "same value";
     EqTableTable Eq, NeTableTable Ne: TABLE, TABLE -> BOOL = tests equal_contents, "same contents, with case";
     EqBytesBytes Eq, NeBytesBytes Ne: BYTES, BYTES -> BOOL = tests same, "same bytes";
     EqObjectObject Eq, NeObjectObject Ne: OBJECT, OBJECT -> BOOL = tests same, "same object";
@@ -181,27 +181,27 @@ table! {
     EqNullAny Eq, NeNullAny Ne: NULL, ANY -> BOOL = tests both_null, "both are null";
     EqAnyNull Eq, NeAnyNull Ne: ANY, NULL -> BOOL = tests both_null, "both are null";
 
-    SameIntInt Same, NotSameIntInt NotSame: INT, INT -> BOOL = tests by_value::<i64>(OP), "same type and contents";
+    SameIntInt Same, NotSameIntInt NotSame: INT, INT -> BOOL = tests by_value::<i64, OP>, "same type and contents";
     SameStrStr Same, NotSameStrStr NotSame: STR, STR -> BOOL = tests same_text, "same type and contents";
     SameAnyAny Same, NotSameAnyAny NotSame: ANY, ANY -> BOOL = tests same, "same type and contents";
 
-    LtIntInt Lt, LeIntInt Le, GtIntInt Gt, GeIntInt Ge: INT, INT -> BOOL = tests by_value::<i64>(OP), "values";
-    LtStrInt Lt, LeStrInt Le, GtStrInt Gt, GeStrInt Ge: STR, INT -> BOOL = tests length_against(OP), "length against N";
-    LtStrStr Lt, LeStrStr Le, GtStrStr Gt, GeStrStr Ge: STR, STR -> BOOL = tests lengths(OP), "lengths";
+    LtIntInt Lt, LeIntInt Le, GtIntInt Gt, GeIntInt Ge: INT, INT -> BOOL = tests by_value::<i64, OP>, "values";
+    LtStrInt Lt, LeStrInt Le, GtStrInt Gt, GeStrInt Ge: STR, INT -> BOOL = tests length_against::<OP>, "length against N";
+    LtStrStr Lt, LeStrStr Le, GtStrStr Gt, GeStrStr Ge: STR, STR -> BOOL = tests lengths::<OP>, "lengths";
     LtVecIntInt Lt, LeVecIntInt Le, GtVecIntInt Gt, GeVecIntInt Ge:
-        VEC_INT, INT -> BOOL = tests every(by_value::<i64>(OP)), "every entry";
+        VEC_INT, INT -> BOOL = tests every(by_value::<i64, OP>), "every entry";
     LtVecIntVecInt Lt, LeVecIntVecInt Le, GtVecIntVecInt Gt, GeVecIntVecInt Ge:
-        VEC_INT, VEC_INT -> BOOL = tests every_pair(false, by_value::<i64>(OP)), "same length, every pair";
+        VEC_INT, VEC_INT -> BOOL = tests every_pair(false, by_value::<i64, OP>), "same length, every pair";
     LtVecStrInt Lt, LeVecStrInt Le, GtVecStrInt Gt, GeVecStrInt Ge:
-        VEC_STR, INT -> BOOL = tests every(length_against(OP)), "every entry";
+        VEC_STR, INT -> BOOL = tests every(length_against::<OP>), "every entry";
     LtVecStrStr Lt, LeVecStrStr Le, GtVecStrStr Gt, GeVecStrStr Ge:
-        VEC_STR, STR -> BOOL = tests every(lengths(OP)), "every entry";
+        VEC_STR, STR -> BOOL = tests every(lengths::<OP>), "every entry";
     LtVecStrVecInt Lt, LeVecStrVecInt Le, GtVecStrVecInt Gt, GeVecStrVecInt Ge:
-        VEC_STR, VEC_INT -> BOOL = tests every_pair(false, length_against(OP)), "same length, every pair";
+        VEC_STR, VEC_INT -> BOOL = tests every_pair(false, length_against::<OP>), "same length, every pair";
     LtVecStrVecStr Lt, LeVecStrVecStr Le, GtVecStrVecStr Gt, GeVecStrVecStr Ge:
-        VEC_STR, VEC_STR -> BOOL = tests every_pair(false, lengths(OP)), "same length, every pair";
+        VEC_STR, VEC_STR -> BOOL = tests every_pair(false, lengths::<OP>), "same length, every pair";
     LtFloatFloat Lt, LeFloatFloat Le, GtFloatFloat Gt, GeFloatFloat Ge:
-        FLOAT, FLOAT -> BOOL = tests by_value::<f64>(OP), "values";
+        FLOAT, FLOAT -> BOOL = tests by_value::<f64, OP>, "values";
 }
 
 impl Opcode {

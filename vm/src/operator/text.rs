@@ -137,7 +137,12 @@ pub(super) fn fill_text(meter: &mut Meter, template: &Str, text: &Str) -> Outcom
 fn fill(meter: &mut Meter, template: &Str, letter: u8, filling: &Str) -> Outcome<Str> {
     meter.scan(template.len())?;
     let bytes = template.as_bytes();
-    match memchr::memchr_iter(b'%', bytes).find(|at| bytes.get(at + 1) == Some(&letter)) {
+    let found = if bytes.len() < PLAIN_SEARCH_BYTES {
+        bytes.windows(2).position(|pair| pair == [b'%', letter])
+    } else {
+        memchr::memchr_iter(b'%', bytes).find(|at| bytes.get(at + 1) == Some(&letter))
+    };
+    match found {
         Some(at) => template.splice(meter, at..at + 2, filling),
         None => Ok(template.clone()),
     }

@@ -4,7 +4,7 @@ mod read;
 mod update;
 
 pub(crate) use read::{argument, entry_key, index, index_from_end, next_entry, slice};
-pub(crate) use update::{Key, store, update};
+pub(crate) use update::{Key, store, update, update_number};
 
 use crate::{Fault, Value};
 

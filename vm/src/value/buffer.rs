@@ -4,7 +4,6 @@
 //! Native code reads the header and the items directly, at the offsets given here.
 #![allow(unsafe_code)]
 
-use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::convert::Infallible;
 use std::marker::PhantomData;
@@ -12,17 +11,9 @@ use std::mem::{offset_of, size_of};
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 
+use super::pool;
 use crate::limits::MAX_VALUE_BYTES;
 use crate::{Fault, Meter};
-
-thread_local! {
-    static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
-}
-
-/// How much memory the values of this thread hold.
-pub fn live_bytes() -> usize {
-    LIVE_BYTES.get()
-}
 
 #[repr(C)]
 struct Header<X> {
@@ -46,10 +37,9 @@ impl<T, X> Buffer<T, X> {
 
     #[inline]
     pub(crate) fn new(capacity: usize, extra: X) -> Self {
-        let layout = Self::layout(capacity);
-        // SAFETY: the layout includes the header, so it is not empty and has room for this write.
+        let header = pool::allocate(Self::bytes(capacity)).cast::<Header<X>>();
+        // SAFETY: the size includes the header.
         unsafe {
-            let header = Self::account(alloc::alloc(layout), layout);
             header.write(Header { references: Cell::new(1), len: 0, capacity, extra });
             Self(header, PhantomData)
         }
@@ -86,31 +76,26 @@ impl<T, X> Buffer<T, X> {
     }
 
     #[inline]
-    fn layout(capacity: usize) -> Layout {
-        const { assert!(align_of::<T>() <= align_of::<Header<X>>()) };
-        capacity
-            .checked_mul(size_of::<T>())
-            .and_then(|items| items.checked_add(Self::ITEMS_OFFSET))
-            .and_then(|size| Layout::from_size_align(size, align_of::<Header<X>>()).ok())
-            .expect("a value's size fits in memory")
+    pub(crate) fn address(&self) -> usize {
+        self.0.as_ptr().expose_provenance()
     }
 
     #[inline]
-    fn account(allocation: *mut u8, layout: Layout) -> NonNull<Header<X>> {
-        LIVE_BYTES.set(LIVE_BYTES.get() + layout.size());
-        NonNull::new(allocation.cast()).unwrap_or_else(|| alloc::handle_alloc_error(layout))
+    fn bytes(capacity: usize) -> usize {
+        const { assert!(align_of::<T>() <= align_of::<u64>() && align_of::<Header<X>>() <= align_of::<u64>()) };
+        assert!(capacity <= u32::MAX as usize, "a value's size fits in memory");
+        capacity * size_of::<T>() + Self::ITEMS_OFFSET
     }
 
-    #[inline(never)]
+    #[inline]
     fn free(&mut self) {
-        let layout = Self::layout(self.header().capacity);
-        LIVE_BYTES.set(LIVE_BYTES.get() - layout.size());
+        let bytes = Self::bytes(self.header().capacity);
         // SAFETY: this was the last reference, the first `len` items are initialised, and the
-        // allocation was made with this layout.
+        // allocation was made with this size.
         unsafe {
             ptr::drop_in_place(ptr::slice_from_raw_parts_mut(self.items(), self.len()));
             ptr::drop_in_place(self.0.as_ptr());
-            alloc::dealloc(self.0.as_ptr().cast(), layout);
+            pool::free(self.0.cast(), bytes);
         }
     }
 }
@@ -135,6 +120,26 @@ impl<T: Clone, X: Clone> Buffer<T, X> {
         Editor(self)
     }
 
+    /// The items, if they can be changed where they stand.
+    #[inline(always)]
+    pub(crate) fn unshared(&mut self) -> Option<Editor<'_, T, X>> {
+        (!self.is_shared()).then_some(Editor(self))
+    }
+
+    /// Appends, if that needs no new memory.
+    #[inline(always)]
+    pub(crate) fn push_if_room(&mut self, item: T) -> bool {
+        let (has_room, len) = (self.has_room(1), self.len());
+        if has_room {
+            // SAFETY: the buffer is unshared, and has room for one more item.
+            unsafe {
+                self.items().add(len).write(item);
+                self.set_len(len + 1);
+            }
+        }
+        has_room
+    }
+
     #[inline]
     fn has_room(&self, additional: usize) -> bool {
         !self.is_shared() && additional <= self.header().capacity - self.len()
@@ -155,11 +160,10 @@ impl<T: Clone, X: Clone> Buffer<T, X> {
             return;
         }
         let capacity = limited(needed.saturating_add(slack).max(self.header().capacity * 2));
-        let (old, new) = (Self::layout(self.header().capacity), Self::layout(capacity));
-        LIVE_BYTES.set(LIVE_BYTES.get() - old.size());
+        let (old, new) = (Self::bytes(self.header().capacity), Self::bytes(capacity));
         // SAFETY: nothing else points into the allocation, which was made with `old`.
         unsafe {
-            self.0 = Self::account(alloc::realloc(self.0.as_ptr().cast(), old, new.size()), new);
+            self.0 = pool::resize(self.0.cast(), old, new).cast();
             self.0.as_mut().capacity = capacity;
         }
     }
@@ -219,12 +223,7 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
 
     #[inline]
     pub(crate) fn push(&mut self, item: T) {
-        let len = self.0.edit_freely(1).0.len();
-        // SAFETY: there is room for one more item.
-        unsafe {
-            self.0.items().add(len).write(item);
-            self.0.0.as_mut().len = len + 1;
-        }
+        self.0.edit_freely(1).0.push_if_room(item);
     }
 
     #[inline]
@@ -267,7 +266,7 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
         let len = self.0.edit_freely(items.len()).0.len();
         // SAFETY: there is room, and in this crate an item without `Drop` is plain data.
         unsafe {
-            ptr::copy_nonoverlapping(items.as_ptr(), self.0.items().add(len), items.len());
+            copy_bytes(items.as_ptr().cast(), self.0.items().add(len).cast(), size_of_val(items));
             self.0.0.as_mut().len = len + items.len();
         }
     }
@@ -280,5 +279,25 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
     pub(crate) fn remove(mut self, index: usize) -> Option<T> {
         Editor(&mut *self.0).items()[index..].rotate_left(1);
         self.pop()
+    }
+}
+
+/// As [`ptr::copy_nonoverlapping`]. A few bytes take two moves that may overlap, which beats a call.
+#[inline(always)]
+unsafe fn copy_bytes(from: *const u8, to: *mut u8, count: usize) {
+    // SAFETY: the caller's contract; `width` is at most `count`.
+    let ends = |width: usize| unsafe {
+        ptr::copy_nonoverlapping(from, to, width);
+        ptr::copy_nonoverlapping(from.add(count - width), to.add(count - width), width);
+    };
+    match count {
+        0 => {}
+        1 => ends(1),
+        2..4 => ends(2),
+        4..8 => ends(4),
+        8..16 => ends(8),
+        16..=32 => ends(16),
+        // SAFETY: the caller's contract.
+        _ => unsafe { ptr::copy_nonoverlapping(from, to, count) },
     }
 }

@@ -58,21 +58,47 @@ impl Keyed {
     }
 
     /// Where `key` is. It must not be null.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, key: &Value) -> Option<usize> {
+        if key.is_owning() { self.find_long(key) } else { self.find_plain(key) }
+    }
+
+    /// As [`Self::find`], for a key that its words identify.
+    #[inline(always)]
+    pub(crate) fn find_plain(&self, key: &Value) -> Option<usize> {
+        let [head, tail] = key.words();
+        self.search(key, [head, tail], |found| found.words()[0] == head && found.words()[1] == tail)
+    }
+
+    #[inline(never)]
+    fn find_long(&self, key: &Value) -> Option<usize> {
+        self.search(key, hashed_words(key), |found| found.as_str().is_some() && found.as_str() == key.as_str())
+    }
+
+    #[inline(always)]
+    fn search(&self, key: &Value, hashed: [u64; 2], is_key: impl Fn(&Value) -> bool) -> Option<usize> {
         let lookup = self.0.extra();
         if let Some(index) = &lookup.index {
-            probe(index, key)
-                .map(|bucket| index[bucket])
-                .take_while(|position| *position != VACANT)
-                .map(|position| position as usize)
-                .find(|position| same_key(&self.0[*position].key, key))
+            let mut bucket = first_bucket(index, hashed);
+            loop {
+                // A vacant bucket holds a position past any pair.
+                let position = *index.get(bucket & (index.len() - 1))? as usize;
+                if is_key(&self.0.get(position)?.key) {
+                    return Some(position);
+                }
+                bucket = bucket.wrapping_add(1);
+            }
         } else if lookup.consecutive {
             let position = key.as_int()?.wrapping_sub(lookup.first) as usize;
             self.0.get(position).filter(|pair| !pair.key.is_null()).map(|_| position)
         } else {
-            self.0.iter().position(|pair| same_key(&pair.key, key))
+            self.0.iter().position(|pair| is_key(&pair.key))
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn unshared_value(&mut self, position: usize) -> Option<&mut Value> {
+        Some(&mut self.0.unshared()?.items().get_mut(position)?.value)
     }
 
     #[inline]
@@ -97,7 +123,7 @@ impl Keyed {
         }
         lookup.consecutive &= number == Some(lookup.first.wrapping_add(position as i64));
         match &mut lookup.index {
-            Some(index) if pairs.len() * 2 <= index.len() => enter(index, pairs, position),
+            Some(index) if buckets_for(pairs.len()) <= index.len() => enter(index, pairs, position),
             None if lookup.consecutive || pairs.len() <= SCANNED => {}
             _ => lookup.index = Some(index_of(pairs)),
         }
@@ -120,31 +146,33 @@ impl Keyed {
 }
 
 #[inline]
-fn same_key(left: &Value, right: &Value) -> bool {
-    left.words() == right.words() || right.is_owning() && left.as_str() == right.as_str()
+fn hashed_words(key: &Value) -> [u64; 2] {
+    key.as_str().filter(|_| key.is_owning()).and_then(Str::long_hash).map_or(key.words(), |hash| [0, hash])
 }
 
-/// The buckets to try for `key`, without end. An index is never more than half full.
-#[inline]
-fn probe(index: &Index, key: &Value) -> impl Iterator<Item = usize> + use<> {
-    let [head, tail] = match key.as_str().filter(|_| key.is_owning()).and_then(Str::long_hash) {
-        Some(hash) => [0, hash],
-        None => key.words(),
-    };
-    let fold = |left: u64, right: u64| {
-        let product = u128::from(left) * u128::from(right);
+/// The first bucket to try, before it is masked.
+#[inline(always)]
+fn first_bucket(index: &Index, words: [u64; 2]) -> usize {
+    let fold = |mixed: u64, word: u64| {
+        let product = u128::from(mixed ^ word) * u128::from(SPREAD);
         (product >> 64) as u64 ^ product as u64
     };
-    let hash = fold(fold(head ^ index.extra(), SPREAD) ^ tail, SPREAD) as usize;
-    let mask = index.len() - 1;
-    (0..).map(move |step: usize| hash.wrapping_add(step) & mask)
+    words.into_iter().fold(*index.extra(), fold) as usize
+}
+
+/// The fewest buckets for this many pairs. Each collision costs a mispredicted branch, so an index
+/// is sparse until its size starts to cost more.
+fn buckets_for(pairs: usize) -> usize {
+    pairs * if pairs <= 8192 { 4 } else { 2 }
 }
 
 /// Reuses the bucket of a removed pair, so that one key coming and going leaves no long trail.
 #[inline]
 fn enter(index: &mut Index, pairs: &[Pair], position: usize) {
     let free = |taken: u32| pairs.get(taken as usize).is_none_or(|pair| pair.key.is_null());
-    if let Some(bucket) = probe(index, &pairs[position].key).find(|bucket| free(index[*bucket])) {
+    let first = first_bucket(index, hashed_words(&pairs[position].key));
+    let mut buckets = (0..index.len()).map(|step| first.wrapping_add(step) & (index.len() - 1));
+    if let Some(bucket) = buckets.find(|bucket| free(index[*bucket])) {
         index.edit_freely(0).items()[bucket] = position as u32;
     }
 }
@@ -152,7 +180,7 @@ fn enter(index: &mut Index, pairs: &[Pair], position: usize) {
 fn index_of(pairs: &[Pair]) -> Index {
     // Players choose keys, so they must not be able to choose collisions.
     let seed = foldhash::fast::RandomState::default().hash_one(0);
-    let buckets = (pairs.len() * 3).next_power_of_two();
+    let buckets = (buckets_for(pairs.len()) * 3 / 2).next_power_of_two();
     let mut index = Buffer::new(buckets, seed);
     index.edit_freely(0).extend(iter::repeat_n(VACANT, buckets));
     for position in (0..pairs.len()).filter(|position| !pairs[*position].key.is_null()) {

@@ -14,6 +14,7 @@ mod compare;
 mod convert;
 mod entries;
 pub(crate) mod keyed;
+pub(crate) mod pool;
 mod repr;
 pub(crate) mod string;
 pub(crate) mod table;
@@ -24,9 +25,9 @@ use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
 use std::ptr;
 
-pub use buffer::live_bytes;
 pub use codec::DecodeError;
 pub use entries::Entries;
+pub use pool::live_bytes;
 pub use string::Str;
 pub use table::Table;
 pub use vector::{Bytes, IntVec, StrVec, Vector};
@@ -263,6 +264,19 @@ impl Value {
     fn references(&self) -> Option<&Cell<usize>> {
         // SAFETY: an owning value points to a live buffer, whose first field is its count.
         self.is_owning().then(|| unsafe { &*ptr::with_exposed_provenance(self.tail as usize) })
+    }
+
+    /// Gives up the value's reference, unless it is the last. If so, the value must still be dropped.
+    ///
+    /// # Safety
+    /// If this gives true, the value must be neither used nor dropped again.
+    #[inline(always)]
+    pub(crate) unsafe fn let_go(&self) -> bool {
+        self.references().is_none_or(|references| {
+            let is_shared = references.get() > 1;
+            references.update(|count| count - usize::from(is_shared));
+            is_shared
+        })
     }
 
     /// Drops the last reference to a buffer.

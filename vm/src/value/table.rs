@@ -86,6 +86,29 @@ impl Table {
         }
     }
 
+    /// As [`Self::get`], with no call: it gives nothing for a key that is a long string.
+    #[inline(always)]
+    pub(crate) fn get_quickly(&self, key: &Value) -> Option<&Value> {
+        match self.find_in_array(key) {
+            Some(position) => self.array().get(position),
+            None => {
+                let keyed = self.keyed().filter(|_| !key.is_null() && !key.is_owning())?;
+                Some(&keyed.slots().get(keyed.find_plain(key)?)?.value)
+            }
+        }
+    }
+
+    /// An entry that is there and can be changed where it stands. It must not be made null or a table.
+    #[inline(always)]
+    pub(crate) fn unshared_entry(&mut self, key: &Value) -> Option<&mut Value> {
+        let spot = self.find(key)?;
+        let (array, rest) = self.parts.unshared()?.parts();
+        match spot {
+            Spot::Array(position) => array.get_mut(position),
+            Spot::Keyed(position) => rest.keyed.as_mut()?.unshared_value(position),
+        }
+    }
+
     /// Looks only in the keyed part.
     pub fn get_keyed(&self, key: &Value) -> Option<&Value> {
         Some(&self.keyed()?.slots()[self.find_keyed(key)?].value)

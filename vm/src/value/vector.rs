@@ -82,7 +82,12 @@ impl<T: Item> Vector<T> {
     /// The entries, if they can be changed where they stand.
     #[inline]
     pub(crate) fn unshared(&mut self) -> Option<&mut [T]> {
-        (!self.items.is_shared()).then(|| self.items.edit_freely(0).items())
+        self.items.unshared().map(Editor::items)
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_if_room(&mut self, item: T) -> bool {
+        self.items.push_if_room(item)
     }
 
     #[inline]

@@ -1,8 +1,8 @@
 //! Facts across jumps, and into and out of callees that are in line.
 
-use super::{Analysis, Comparison, Facts, IntOperand, Step, comparison};
+use super::{Analysis, Facts, Step};
 use crate::Operator;
-use crate::bytecode::{Class, Instr, Mode, Reg};
+use crate::bytecode::{Class, Comparison, Instr, IntOperand, Mode, Reg, comparison};
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::ranges::Range;
 use crate::jit::unit::Node;

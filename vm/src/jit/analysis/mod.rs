@@ -4,17 +4,17 @@
 //! never from the compiler's word. So they hold for any bytecode that verifies.
 
 mod branches;
-mod shapes;
+mod route;
 mod values;
 
 use std::collections::BTreeSet;
 
-pub(super) use shapes::{Comparison, IntOperand, Route, comparison, float_operation, int_operation};
+pub(super) use route::Route;
 
 use super::Boldness;
 use super::fact::{Fact, TagSet};
 use super::unit::Unit;
-use crate::bytecode::Reg;
+use crate::bytecode::{Instr, Reg};
 
 /// A fact for each register of the unit.
 #[derive(Clone, PartialEq)]
@@ -106,9 +106,16 @@ impl Analysis<'_> {
     /// Moves `facts` past one node.
     pub(super) fn step(&self, index: usize, facts: &mut Facts) -> Step {
         let node = &self.unit.nodes[index];
-        if self.boldness == Boldness::Paths && node.seen == TagSet::NONE && shapes::is_always_profiled(node.instr) {
+        if self.boldness == Boldness::Paths && node.seen == TagSet::NONE && is_always_profiled(node.instr) {
             return Step { exits: true, ..Step::default() };
         }
         self.control(node, facts).unwrap_or_else(|| self.operation(node, facts))
     }
+}
+
+/// Whether the interpreter notes a tag every time that it runs the instruction.
+fn is_always_profiled(instr: Instr) -> bool {
+    use Instr::*;
+    matches!(instr, Index { .. } | GetTag { .. } | Mixed { .. } | GrowMixed { .. })
+        || matches!(instr, Call { .. } | CallNative { .. } | CallFound { .. })
 }

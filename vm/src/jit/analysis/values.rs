@@ -1,8 +1,8 @@
 //! The facts of results.
 
-use super::{Analysis, Facts, Route, Step, float_operation, int_operation};
+use super::{Analysis, Facts, Route, Step};
 use crate::Operator;
-use crate::bytecode::{Action, Class, Instr, Intrinsic, Reg};
+use crate::bytecode::{Action, Class, Instr, Intrinsic, Reg, float_operation, int_operation};
 use crate::jit::Boldness;
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::ranges::Range;

@@ -9,8 +9,7 @@ use super::numbers::int_condition;
 use super::registers::Words;
 use super::stops::Often;
 use crate::Operator;
-use crate::bytecode::Instr;
-use crate::jit::analysis::{Comparison, IntOperand, comparison};
+use crate::bytecode::{Comparison, Instr, IntOperand, comparison};
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::runtime;
 

@@ -53,7 +53,8 @@ impl Emitter<'_, '_, '_> {
         let is_int = key_words.tags == TagSet::INT;
         if holder.tags.overlaps(TagSet::TABLE) && (is_int || key_words.tags.within(NAMED_KEY)) {
             self.case([(base, TagSet::TABLE)], |this| {
-                let missing = this.b.create_block();
+                let is_expected = this.step.bet.is_none_or(|bet| bet.overlaps(TagSet::NULL));
+                let missing = if is_expected { this.b.create_block() } else { this.cold_block() };
                 let address = this.locate(holder.tail, key, missing, None);
                 let entry = this.read_words(address, 0);
                 this.goto(done, &[entry.head, entry.tail]);

@@ -27,11 +27,10 @@ pub(super) const PAIR_ITEMS: i32 = keyed::Pairs::ITEMS_OFFSET as i32;
 pub(super) const FUEL: usize = offset_of!(Machine, meter.fuel);
 pub(super) const FAULT: usize = offset_of!(Machine, fault);
 pub(super) const RESULT: usize = offset_of!(Machine, result);
-pub(super) const POSITION: usize = offset_of!(Machine, position);
+pub(super) const POSITION: usize = offset_of!(Machine, entry_position);
 pub(super) const AMBIENT: usize = offset_of!(Machine, ambient);
 pub(super) const RANDOM: usize = offset_of!(Machine, random);
-pub(super) const TAG_LINES: usize = offset_of!(Machine, tags.lines);
-pub(super) const TAG_EPOCH: usize = offset_of!(Machine, tags.epoch);
+pub(super) const TAG_LINES: usize = offset_of!(Machine, tags);
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 

@@ -8,6 +8,7 @@
 
 mod adapters;
 mod backend;
+mod blocks;
 mod branches;
 mod calls;
 mod entries;
@@ -22,22 +23,20 @@ mod text;
 mod updates;
 
 pub(super) use backend::{Backend, Linkage};
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, StackSlot, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
 use self::backend::Shared;
 use self::registers::{Home, Ownership};
 use self::stops::Stops;
 use super::Start;
-use super::analysis::{Analysis, Facts, Step, float_operation, int_operation};
+use super::analysis::{Analysis, Facts, Step};
 use super::borrows::Borrows;
 use super::fact::TagSet;
 use super::liveness::Liveness;
 use super::runtime::Reason;
 use super::unit::{Node, Unit};
-use crate::bytecode::Instr;
+use crate::bytecode::{Instr, float_operation, int_operation};
 
 /// A meter that has run out stands at -1.
 const FAILURE: i64 = -2;
@@ -185,57 +184,5 @@ impl<'a> Emitter<'a, '_, '_> {
 
     fn node(&self) -> &'a Node {
         &self.unit.nodes[self.index]
-    }
-
-    fn number(&mut self, number: impl TryInto<i64>) -> Value {
-        // Addresses and sizes are all far below the sign bit.
-        self.b.ins().iconst(I64, number.try_into().unwrap_or(i64::MAX))
-    }
-
-    fn is(&mut self, left: Value, condition: IntCC, right: i64) -> Value {
-        self.b.ins().icmp_imm_s(condition, left, right)
-    }
-
-    fn goto(&mut self, block: Block, arguments: &[Value]) {
-        let arguments: Vec<_> = arguments.iter().copied().map(BlockArg::Value).collect();
-        self.b.ins().jump(block, &arguments);
-    }
-
-    fn cold_block(&mut self) -> Block {
-        let block = self.b.create_block();
-        self.b.set_cold_block(block);
-        block
-    }
-
-    /// A block where paths meet, each bringing `N` words.
-    fn meeting<const N: usize>(&mut self) -> (Block, [Value; N]) {
-        let block = self.b.create_block();
-        (block, [(); N].map(|()| self.b.append_block_param(block, I64)))
-    }
-
-    /// Goes on if `condition` holds, and else to `otherwise`.
-    fn require(&mut self, condition: Value, otherwise: Block) {
-        let next = self.b.create_block();
-        self.b.ins().brif(condition, next, &[], otherwise, &[]);
-        self.b.switch_to_block(next);
-    }
-
-    /// Emits something that runs only if `condition` holds, and does not come back.
-    fn divert(&mut self, condition: Value, block: Block, inside: impl FnOnce(&mut Self)) {
-        let next = self.b.create_block();
-        self.b.ins().brif(condition, block, &[], next, &[]);
-        self.b.switch_to_block(block);
-        inside(self);
-        self.b.switch_to_block(next);
-    }
-
-    /// Emits something that runs only if `condition` holds.
-    fn when(&mut self, condition: Value, block: Block, inside: impl FnOnce(&mut Self)) {
-        let next = self.b.create_block();
-        self.b.ins().brif(condition, block, &[], next, &[]);
-        self.b.switch_to_block(block);
-        inside(self);
-        self.goto(next, &[]);
-        self.b.switch_to_block(next);
     }
 }

@@ -6,8 +6,8 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Emitter;
 use super::layout::{LEN, RANDOM};
-use crate::bytecode::{Intrinsic, Reg};
-use crate::jit::analysis::{Analysis, IntOperand};
+use crate::bytecode::{IntOperand, Intrinsic, Reg};
+use crate::jit::analysis::Analysis;
 use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
 use crate::jit::runtime::Reason;

@@ -9,8 +9,8 @@ use super::numbers::{float_condition, int_condition};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use crate::Operator;
-use crate::bytecode::{Opcode, Reg};
-use crate::jit::analysis::{IntOperand, Route};
+use crate::bytecode::{IntOperand, Opcode, Reg};
+use crate::jit::analysis::Route;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::value::Tag;
@@ -178,8 +178,10 @@ impl Emitter<'_, '_, '_> {
         let (other, facts) = (self.b.create_block(), self.facts.clone());
         for (reg, tags) in tests {
             let words = self.words(reg);
-            let fits = self.has_tag(words, tags);
-            self.require(fits, other);
+            if !words.tags.within(tags) {
+                let fits = self.has_tag(words, tags);
+                self.require(fits, other);
+            }
             self.facts.restrict(reg, tags);
         }
         inside(self);

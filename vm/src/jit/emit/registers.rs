@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Type, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
 use super::Emitter;
@@ -84,18 +84,19 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn as_float(&mut self, word: Value) -> Value {
-        if self.b.func.dfg.value_type(word) == F64 {
-            word
-        } else {
-            self.b.ins().bitcast(F64, MemFlagsData::new(), word)
-        }
+        self.cast(word, F64)
     }
 
     pub(super) fn as_bits(&mut self, word: Value) -> Value {
-        if self.b.func.dfg.value_type(word) == I64 {
-            word
-        } else {
-            self.b.ins().bitcast(I64, MemFlagsData::new(), word)
+        self.cast(word, I64)
+    }
+
+    /// Cranelift would keep a cast there and back, as two moves between kinds of register.
+    fn cast(&mut self, word: Value, ty: Type) -> Value {
+        match self.source(word) {
+            _ if self.b.func.dfg.value_type(word) == ty => word,
+            Some(InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. }) => arg,
+            _ => self.b.ins().bitcast(ty, MemFlagsData::new(), word),
         }
     }
 

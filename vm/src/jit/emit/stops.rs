@@ -156,11 +156,8 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn fail_unless(&mut self, condition: Value, reason: Reason, operand: Option<Value>) {
-        let (failed, next) = (self.cold_block(), self.b.create_block());
-        self.b.ins().brif(condition, next, &[], failed, &[]);
-        self.b.switch_to_block(failed);
-        self.fail(reason, operand);
-        self.b.switch_to_block(next);
+        let (failed, is_wrong) = (self.cold_block(), self.is(condition, IntCC::Equal, 0));
+        self.divert(is_wrong, failed, |this| this.fail(reason, operand));
     }
 
     /// Ends the block by leaving the whole node to the interpreter.

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
-use super::layout::{AMBIENT, LEN, TAG_EPOCH, TAG_LINES, TRUSTED, VALUE_BYTES};
+use super::layout::{AMBIENT, LEN, TAG_LINES, TRUSTED, VALUE_BYTES};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use super::updates::Change;
@@ -18,6 +18,8 @@ use crate::jit::runtime;
 use crate::machine::tag_cache::{Line, WAYS};
 use crate::tags::{Slot, Slots};
 use crate::value::Tag;
+
+const PROBES: i64 = 3;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn get_ambient(&mut self, slot: u8, dst: Reg) {
@@ -87,7 +89,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// The address of a tag whose owner is in the machine's cache, and whose name is in one of the
-    /// first two slots that it could have.
+    /// first few slots that it could have.
     fn tag_address(&mut self, scope: TagScope, owner: Reg, name: NameId, for_writing: bool, slow: Block) -> Value {
         let mut owner = self.words(owner);
         if scope == TagScope::Var {
@@ -101,27 +103,33 @@ impl Emitter<'_, '_, '_> {
         let (way, machine) = (self.b.ins().band_imm_s(spread, WAYS as i64 - 1), self.machine());
         let line = self.item(machine, way, size_of::<Line>() as i64);
         let field = |offset: usize| (TAG_LINES + scope as usize * WAYS * size_of::<Line>() + offset) as i32;
+        let epoch = self.number(self.shared.linkage.tag_epoch);
+        let epoch = self.read(epoch, 0);
         let filled = if for_writing { offset_of!(Line, writable) } else { offset_of!(Line, readable) };
-        for (offset, wanted) in [(offset_of!(Line, owner), owner.tail), (filled, self.read_machine(TAG_EPOCH))] {
+        for (offset, wanted) in [(offset_of!(Line, owner), owner.tail), (filled, epoch)] {
             let found = self.read(line, field(offset));
             let matches = self.b.ins().icmp(IntCC::Equal, found, wanted);
             self.require(matches, slow);
         }
-        let tags = self.read(line, field(offset_of!(Line, tags)));
-        let slots = self.read(tags, 0);
+        let slots = self.read(line, field(offset_of!(Line, slots)));
         self.require(slots, slow);
         if for_writing {
             self.require_unshared(slots, slow);
         }
         let (symbol, count, (done, [address])) = (i64::from(self.symbol(name)), self.read(slots, LEN), self.meeting());
         let mask = self.b.ins().iadd_imm_s(count, -1);
-        for probe in 0..2 {
+        for probe in 0..PROBES {
             let position = self.b.ins().band_imm_s(mask, symbol + probe);
             let slot = self.item(slots, position, size_of::<Slot>() as i64);
             let slot = self.b.ins().iadd_imm_s(slot, Slots::ITEMS_OFFSET as i64);
             let found = self.b.ins().load(I32, TRUSTED, slot, offset_of!(Slot, name) as i32);
-            let (is_there, block) = (self.is(found, IntCC::Equal, symbol), self.b.create_block());
-            self.divert(is_there, block, |this| this.goto(done, &[slot]));
+            // A slot with no name holds null, and shows that the tag is not set.
+            for wanted in [Some(symbol), (!for_writing).then_some(0)].into_iter().flatten() {
+                let (is_there, further) = (self.is(found, IntCC::Equal, wanted), self.b.create_block());
+                self.require(is_there, further);
+                self.goto(done, &[slot]);
+                self.b.switch_to_block(further);
+            }
         }
         self.goto(slow, &[]);
         self.b.switch_to_block(done);

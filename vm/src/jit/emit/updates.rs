@@ -10,8 +10,7 @@ use super::layout::{CAPACITY, LEN, TABLE_ITEMS, TAIL, VALUE_BYTES, VECTOR_ITEMS}
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use crate::Operator;
-use crate::bytecode::{Action, List, Mode, Operand, Reg};
-use crate::jit::analysis::IntOperand;
+use crate::bytecode::{Action, IntOperand, List, Mode, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
 
