@@ -54,6 +54,10 @@ bench-pack *options:
     cargo build --release --bin torusc --bin torus-benches
     target/release/torus-benches pack {{options}}
 
+# Time the host firing a trigger, beside mlua. Needs LuaJIT's headers (libluajit-5.1-dev) and pkg-config.
+bench-embedding:
+    cargo run --release -p torus-benches --features embedding -- embedding
+
 # Play a shard with thousands of bots, and print how it holds up.
 load *options:
     cargo build --release --bin torusd --bin torus-load

@@ -3,6 +3,8 @@
 //! It expects `torusc` beside itself, built for release, and `luajit` and `lua5.4` on the path.
 
 mod contender;
+#[cfg(feature = "embedding")]
+mod embedding;
 mod pack;
 mod twins;
 mod workloads;
@@ -18,6 +20,9 @@ enum Command {
     Workloads(workloads::Options),
     /// Times checking a large pack of scripts, and loading its bundle. Needs GNU `time` and `luac5.4`.
     Pack(pack::Options),
+    /// Times the host firing a trigger, beside mlua, and watches memory over reloads.
+    #[cfg(feature = "embedding")]
+    Embedding,
     /// Runs one workload's Rust twin.
     Twin { name: String },
 }
@@ -26,6 +31,8 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Workloads(options) => workloads::compare(&options),
         Command::Pack(options) => pack::compare(&options),
+        #[cfg(feature = "embedding")]
+        Command::Embedding => embedding::compare(),
         Command::Twin { name } => twins::run(&name).map(|answer| println!("{answer}")),
     };
     outcome.map_or_else(

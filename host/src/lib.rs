@@ -20,5 +20,8 @@ pub use cli::torusd;
 use default_scripts::DEFAULT_SCRIPTS;
 #[cfg(any(test, fuzzing))]
 pub use game::any_order::play_in_any_order;
+#[cfg(feature = "rig")]
+#[doc(hidden)]
+pub use game::rig::Rig;
 use game::{ClientId, Game, Output, Settings};
 use world::{Credentials, World};

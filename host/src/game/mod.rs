@@ -19,6 +19,8 @@ pub(crate) mod operator;
 pub(crate) mod quotas;
 pub(crate) mod realm;
 pub(crate) mod requests;
+#[cfg(feature = "rig")]
+pub(crate) mod rig;
 pub(crate) mod rules;
 pub(crate) mod shard;
 #[cfg(test)]

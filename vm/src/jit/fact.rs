@@ -24,7 +24,6 @@ impl TagSet {
     pub(super) const VEC_INT: Self = Self::of(&[Tag::VecInt]);
     pub(super) const VEC_STR: Self = Self::of(&[Tag::VecStr]);
     pub(super) const TABLE: Self = Self::of(&[Tag::Table]);
-    pub(super) const BYTES: Self = Self::of(&[Tag::Bytes]);
     /// Those whose second word is the integer that they count as.
     pub(super) const INT_BITS: Self = Self::of(&[Tag::Null, Tag::Bool, Tag::Int]);
     /// Those whose buffer's length is their own.

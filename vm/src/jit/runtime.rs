@@ -220,3 +220,12 @@ pub(super) unsafe extern "C" fn find(machine: *mut Machine, site: &Instr, a: u64
 pub(super) unsafe extern "C" fn short_ints(len: usize) -> u64 {
     ManuallyDrop::new(Value::from(IntVec::unfilled(len))).bits()
 }
+
+pub(super) unsafe extern "C" fn cache_tags(
+    machine: *mut Machine,
+    line: usize,
+    owner: u64,
+    for_writing: usize,
+) -> usize {
+    context(machine).cache_tags(line, crate::Handle(owner), for_writing != 0)
+}

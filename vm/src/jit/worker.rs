@@ -40,7 +40,7 @@ impl Worker {
             program: crate::Program::clone(&image.program),
             profile: Arc::clone(&image.profile),
             machine,
-            tag_epoch: crate::tags::epoch::address(),
+            tag_cache: crate::tags::cache::address(),
             stack_end: image.stack_end,
             constants: image.constants.iter().map(crate::Value::words).collect(),
             symbols: image.symbols.to_vec(),

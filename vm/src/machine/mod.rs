@@ -9,7 +9,6 @@ pub(crate) mod image;
 mod interpreter;
 mod intrinsics;
 mod operations;
-pub(crate) mod tag_cache;
 mod vm;
 
 use std::any::TypeId;
@@ -23,7 +22,6 @@ pub use vm::{JitMode, Options, STACK_BYTES, Tiers, Vm};
 
 use self::frame::{Frame, Stack};
 use self::image::Image;
-use self::tag_cache::TagCache;
 use crate::bytecode::AMBIENT_SLOTS;
 use crate::{Fault, Meter, Random, Value};
 
@@ -39,7 +37,6 @@ pub(crate) struct Machine {
     /// Where the interpreter has stopped, or goes on after a loop's native code has exited.
     pub(crate) position: Position,
     garbage: Value,
-    pub(crate) tags: TagCache,
     /// The [`Vm`]'s current image, for native code's way back into Rust.
     pub(crate) image: *const Image,
     pub(crate) stack: Stack,
@@ -55,7 +52,7 @@ pub(crate) struct Machine {
 impl Machine {
     #[inline(always)]
     fn host_mut(&mut self) -> &mut dyn Host {
-        crate::tags::epoch::end();
+        crate::tags::cache::forget();
         &mut *self.host
     }
 }

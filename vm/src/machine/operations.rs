@@ -11,6 +11,7 @@ use super::{Context, intrinsics};
 use crate::bytecode::{Action, FunctionId, Instr, IntOperand, List, Mode, NameId, Operand, Reg, int_operation};
 use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::place::{self, Key};
+use crate::tags::cache;
 use crate::value::Tag;
 use crate::{Fault, Handle, IntVec, Kind, Opcode, Operator, StrVec, Symbol, Table, TagScope, Tags, Type, Value, View};
 
@@ -151,29 +152,29 @@ impl Context<'_> {
         let operands = self.image.operands(list);
         let (owner, name) = (owner(scope, frame.get(operands[0].reg))?, self.image.symbols[name.index()]);
         let (path, source) = path_and_source(frame, &operands[1..]);
-        let tags = self.machine.host.tags_mut(scope, owner)?;
-        place::update(&mut self.machine.meter, tags.entry(name), &path, action, source)?;
-        self.machine.tags.remember(scope, owner, tags, true);
-        Ok(())
+        let place = self.machine.host.tags_mut(scope, owner)?.entry(name);
+        place::update(&mut self.machine.meter, place, &path, action, source)
     }
 }
 
 impl Context<'_> {
     #[inline(always)]
     pub(crate) fn tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, zero: bool) -> Result<Value, Fault> {
-        let owner = owner(scope, holder)?;
-        let tags = self.machine.host.tags(scope, owner)?;
-        self.machine.tags.remember(scope, owner, tags, false);
+        let tags = self.machine.host.tags(scope, owner(scope, holder)?)?;
         Ok(tags.get(name).cloned().unwrap_or_else(|| zero.then_some(0).into()))
     }
 
     #[inline(always)]
     pub(crate) fn set_tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, value: Value) -> Result<(), Fault> {
-        let owner = owner(scope, holder)?;
-        let tags = self.machine.host.tags_mut(scope, owner)?;
-        tags.set(name, value);
-        self.machine.tags.remember(scope, owner, tags, true);
-        Ok(())
+        self.tags_mut(scope, holder).map(|tags| tags.set(name, value))
+    }
+
+    /// Fills a line of the cache, and gives the slots' address. It is zero if the host refuses.
+    #[inline]
+    pub(crate) fn cache_tags(&mut self, line: usize, owner: Handle, for_writing: bool) -> usize {
+        let (host, scope) = (&mut self.machine.host, TagScope::ALL[line / cache::WAYS]);
+        let tags = if for_writing { host.tags_mut(scope, owner).map(|tags| &*tags) } else { host.tags(scope, owner) };
+        tags.map_or(0, |tags| cache::remember(line, owner, tags, for_writing))
     }
 
     #[inline(always)]

@@ -6,7 +6,6 @@ use std::ptr;
 
 use super::frame::Stack;
 use super::image::Image;
-use super::tag_cache::TagCache;
 use super::{Context, Host, LinkError, Machine, Native, Position};
 use crate::{Limits, Meter, Program, Random, Value};
 
@@ -68,7 +67,6 @@ impl Vm {
             entry_position: 0,
             position: Position::nowhere(stack.bottom()),
             garbage: Value::NULL,
-            tags: TagCache::default(),
             image: ptr::null(),
             top: stack.bottom(),
             stack,

@@ -32,7 +32,7 @@ pub(in crate::jit) struct Linkage {
     pub(in crate::jit) program: Program,
     pub(in crate::jit) profile: Arc<Profile>,
     pub(in crate::jit) machine: usize,
-    pub(in crate::jit) tag_epoch: usize,
+    pub(in crate::jit) tag_cache: usize,
     pub(in crate::jit) stack_end: usize,
     pub(in crate::jit) constants: Vec<[u64; 2]>,
     pub(in crate::jit) symbols: Vec<Symbol>,

@@ -30,7 +30,6 @@ pub(super) const RESULT: usize = offset_of!(Machine, result);
 pub(super) const POSITION: usize = offset_of!(Machine, entry_position);
 pub(super) const AMBIENT: usize = offset_of!(Machine, ambient);
 pub(super) const RANDOM: usize = offset_of!(Machine, random);
-pub(super) const TAG_LINES: usize = offset_of!(Machine, tags);
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 

@@ -125,10 +125,10 @@ impl Emitter<'_, '_, '_> {
         self.is(differences, IntCC::Equal, 0)
     }
 
-    /// Tries the pairs of numbers that the operands may be, and then the table.
+    /// Tries the likely pairs of kinds, and then the table.
     fn dynamic(&mut self, operator: Operator, operands: [Reg; 2]) -> Words {
         let (done, [head, tail]) = self.meeting();
-        self.for_numbers(operator, operands, |this, result| this.goto(done, &[result.head, result.tail]));
+        self.for_likely(operator, operands, |this, result| this.goto(done, &[result.head, result.tail]));
         let result = self.routed(operator, Route::Dynamic, operands);
         self.goto(done, &[result.head, result.tail]);
         self.b.switch_to_block(done);
@@ -137,8 +137,8 @@ impl Emitter<'_, '_, '_> {
 
     fn grow_dynamic(&mut self, operator: Operator, place: Reg, right: Reg) {
         let done = self.b.create_block();
-        self.for_numbers(operator, [place, right], |this, result| {
-            this.set(place, result, Ownership::Owned);
+        self.for_likely(operator, [place, right], |this, result| {
+            this.set(place, Words { tags: TagSet::INT | TagSet::FLOAT | TagSet::BOOL, ..result }, Ownership::Owned);
             this.goto(done, &[]);
         });
         // `{}` that has become a `vector<string>`.
@@ -156,20 +156,34 @@ impl Emitter<'_, '_, '_> {
         self.settle();
     }
 
-    /// Emits a case for each pair of numbers. `finish` must end its block.
-    fn for_numbers(&mut self, operator: Operator, [left, right]: [Reg; 2], finish: impl Fn(&mut Self, Words)) {
-        let (int, float) = (TagSet::INT, TagSet::FLOAT);
-        let is_unknown = [left, right].map(|reg| self.facts[reg].tags.overlaps(TagSet::BYTES)) == [true; 2];
-        for (a, b) in [(int, int), (float, float), (float, int), (int, float)] {
-            let is_possible =
-                self.facts[left].tags.overlaps(a) && self.facts[right].tags.overlaps(b) && (left != right || a == b);
-            let route = Route::of(operator, a, b);
-            if is_possible && matches!(route, Route::Ints | Route::Floats) && (a == b || !is_unknown) {
-                self.case([(left, a), (right, b)], |this| {
-                    let result = this.routed(operator, route, [left, right]);
-                    finish(this, result);
-                });
+    /// Emits a case for each likely pair of kinds whose result needs no buffer. `finish` must end its block.
+    fn for_likely(&mut self, operator: Operator, [left, right]: [Reg; 2], finish: impl Fn(&mut Self, Words)) {
+        const MOST_CASES: usize = 4;
+        let kinds = |tags: TagSet| {
+            let is_unknown = tags.iter().count() > MOST_CASES;
+            let likely = [TagSet::INT, TagSet::FLOAT, TagSet::STR, TagSet::OBJECT, TagSet::BOOL, TagSet::NULL];
+            likely
+                .into_iter()
+                .take(if is_unknown { 3 } else { likely.len() })
+                .map(move |kind| kind & tags)
+                .filter(|kind| *kind != TagSet::NONE)
+        };
+        let (lefts, rights) = (kinds(self.facts[left].tags), kinds(self.facts[right].tags));
+        let pairs = lefts.flat_map(|a| rights.clone().map(move |b| (a, b, Route::of(operator, a, b))));
+        let is_quick = |(a, b, route): &(TagSet, TagSet, Route)| match route {
+            _ if left == right && a != b => false,
+            Route::Ints | Route::Floats => true,
+            Route::Typed(opcode) => {
+                matches!(operator, Operator::Eq | Operator::Ne)
+                    && (opcode.row().left == opcode.row().right || (*a | *b).overlaps(TagSet::NULL))
             }
+            Route::Dynamic => false,
+        };
+        for (a, b, route) in pairs.filter(is_quick).take(MOST_CASES) {
+            self.case([(left, a), (right, b)], |this| {
+                let result = this.routed(operator, route, [left, right]);
+                finish(this, result);
+            });
         }
     }
 

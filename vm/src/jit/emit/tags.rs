@@ -7,15 +7,15 @@ use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
-use super::layout::{AMBIENT, LEN, TAG_LINES, TRUSTED, VALUE_BYTES};
+use super::layout::{AMBIENT, LEN, TRUSTED, VALUE_BYTES};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use super::updates::Change;
 use crate::TagScope;
-use crate::bytecode::{Action, List, Mode, NameId, Operand, Reg};
+use crate::bytecode::{Action, Instr, List, Mode, NameId, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
-use crate::machine::tag_cache::{Line, WAYS};
+use crate::tags::cache::{Line, WAYS};
 use crate::tags::{Slot, Slots};
 use crate::value::Tag;
 
@@ -88,9 +88,20 @@ impl Emitter<'_, '_, '_> {
         self.shared.linkage.symbols[name.index()].number()
     }
 
-    /// The address of a tag whose owner is in the machine's cache, and whose name is in one of the
+    /// `SELF` and `SRC` have lines of their own, and all other owners share one.
+    fn way_of(&self, owner: Reg) -> usize {
+        const SEARCHED: usize = 16;
+        let writes_it = |node: &&crate::jit::unit::Node| self.unit.touched(node).result == Some(owner);
+        match self.unit.nodes[..self.index].iter().rev().take(SEARCHED).find(writes_it).map(|node| node.instr) {
+            Some(Instr::GetAmbient { slot, .. }) => usize::from(slot).min(WAYS - 1),
+            _ => WAYS - 1,
+        }
+    }
+
+    /// The address of a tag whose name is in one of the
     /// first few slots that it could have.
     fn tag_address(&mut self, scope: TagScope, owner: Reg, name: NameId, for_writing: bool, slow: Block) -> Value {
+        let line = scope as usize * WAYS + self.way_of(owner);
         let mut owner = self.words(owner);
         if scope == TagScope::Var {
             owner.tail = self.number(0);
@@ -98,24 +109,21 @@ impl Emitter<'_, '_, '_> {
             let is_object = self.has_tag(owner, TagSet::OBJECT);
             self.require(is_object, slow);
         }
-        let upper = self.b.ins().ushr_imm_s(owner.tail, 32);
-        let spread = self.b.ins().bxor(owner.tail, upper);
-        let (way, machine) = (self.b.ins().band_imm_s(spread, WAYS as i64 - 1), self.machine());
-        let line = self.item(machine, way, size_of::<Line>() as i64);
-        let field = |offset: usize| (TAG_LINES + scope as usize * WAYS * size_of::<Line>() + offset) as i32;
-        let epoch = self.number(self.shared.linkage.tag_epoch);
-        let epoch = self.read(epoch, 0);
-        let filled = if for_writing { offset_of!(Line, writable) } else { offset_of!(Line, readable) };
-        for (offset, wanted) in [(offset_of!(Line, owner), owner.tail), (filled, epoch)] {
-            let found = self.read(line, field(offset));
-            let matches = self.b.ins().icmp(IntCC::Equal, found, wanted);
-            self.require(matches, slow);
-        }
-        let slots = self.read(line, field(offset_of!(Line, slots)));
-        self.require(slots, slow);
-        if for_writing {
-            self.require_unshared(slots, slow);
-        }
+        let (miss, (cached, [slots])) = (self.cold_block(), self.meeting());
+        let address = self.number(self.shared.linkage.tag_cache + line * size_of::<Line>());
+        let known = self.read(address, offset_of!(Line, owner) as i32);
+        let is_known = self.b.ins().icmp(IntCC::Equal, known, owner.tail);
+        self.require(is_known, miss);
+        let found = self
+            .read(address, if for_writing { offset_of!(Line, writable) } else { offset_of!(Line, readable) } as i32);
+        self.require(found, miss);
+        self.goto(cached, &[found]);
+        self.b.switch_to_block(miss);
+        let arguments = [self.machine(), self.number(line), owner.tail, self.number(u8::from(for_writing))];
+        let found = self.call_rust(runtime::cache_tags as *const (), &arguments);
+        self.require(found, slow);
+        self.goto(cached, &[found]);
+        self.b.switch_to_block(cached);
         let (symbol, count, (done, [address])) = (i64::from(self.symbol(name)), self.read(slots, LEN), self.meeting());
         let mask = self.b.ins().iadd_imm_s(count, -1);
         for probe in 0..PROBES {
@@ -125,7 +133,7 @@ impl Emitter<'_, '_, '_> {
             let found = self.b.ins().load(I32, TRUSTED, slot, offset_of!(Slot, name) as i32);
             // A slot with no name holds null, and shows that the tag is not set.
             for wanted in [Some(symbol), (!for_writing).then_some(0)].into_iter().flatten() {
-                let (is_there, further) = (self.is(found, IntCC::Equal, wanted), self.b.create_block());
+                let (is_there, further) = (self.is(found, IntCC::Equal, wanted), self.cold_block());
                 self.require(is_there, further);
                 self.goto(done, &[slot]);
                 self.b.switch_to_block(further);

@@ -1,5 +1,7 @@
 //! Named values that belong to an object, a connection or the world.
 
+pub(crate) mod cache;
+
 use std::{fmt, iter};
 
 use crate::value::buffer::Buffer;
@@ -24,8 +26,7 @@ impl TagScope {
 ///
 /// Names are numbers by the time a script runs, so a name's low bits are its slot. Native code
 /// looks in that slot by itself.
-#[derive(Clone, Default)]
-#[repr(transparent)]
+#[derive(Default)]
 pub struct Tags(Option<Slots>);
 
 /// A power of two of slots, with how many have a name.
@@ -81,15 +82,9 @@ impl Tags {
     pub(crate) fn slots_mut(&mut self) -> &mut [Slot] {
         let Some(slots) = &mut self.0 else { return &mut [] };
         if slots.is_shared() {
-            epoch::end();
+            cache::forget();
         }
         slots.edit_freely(0).items()
-    }
-
-    /// Where the slots are, or zero. They stay there until the [`epoch`] ends.
-    #[inline]
-    pub(crate) fn address(&self) -> usize {
-        self.0.as_ref().map_or(0, Slots::address)
     }
 
     #[inline]
@@ -99,7 +94,7 @@ impl Tags {
     }
 
     fn claim(&mut self, name: Symbol) -> usize {
-        epoch::end();
+        cache::forget();
         let slots = match &mut self.0 {
             Some(slots) if (slots.extra() + 1) * 4 <= slots.len() * 3 => slots,
             _ => {
@@ -138,33 +133,17 @@ fn occupy(slots: &mut Slots, name: Symbol, value: Value) -> usize {
     position
 }
 
-impl Drop for Tags {
-    #[inline]
-    fn drop(&mut self) {
-        epoch::end();
+impl Clone for Tags {
+    fn clone(&self) -> Self {
+        cache::forget();
+        Self(self.0.clone())
     }
 }
 
-/// A count that goes up whenever this thread's tags may have moved, or changed hands.
-pub(crate) mod epoch {
-    use std::cell::Cell;
-
-    thread_local! {
-        static EPOCH: Cell<u64> = const { Cell::new(1) };
-    }
-
-    #[inline(always)]
-    pub(crate) fn now() -> u64 {
-        EPOCH.get()
-    }
-
-    #[inline(always)]
-    pub(crate) fn end() {
-        EPOCH.set(now() + 1);
-    }
-
-    pub(crate) fn address() -> usize {
-        EPOCH.with(|epoch| epoch.as_ptr().expose_provenance())
+impl Drop for Tags {
+    #[inline]
+    fn drop(&mut self) {
+        cache::forget();
     }
 }
 
