@@ -65,7 +65,8 @@ impl Form {
 fn constant_collection(before: &[Token], rest: &[Token]) -> Option<usize> {
     let previous = before.iter().rfind(|token| token.class != Class::Blank).map_or("", |token| token.text);
     let is_empty_body = matches!(previous, ")" | "else") && rest.get(1).is_some_and(|next| next.text == "}");
-    if rest[0].text != "{" || is_empty_body {
+    // After `assert`, braces hold the arguments and are no value.
+    if rest[0].text != "{" || is_empty_body || previous == "assert" {
         return None;
     }
     let is_constant =
