@@ -18,17 +18,20 @@ pub(crate) struct Line {
     pub(crate) readable: Cell<usize>,
     /// The same, if the host has lent it for writing and nothing shares it.
     pub(crate) writable: Cell<usize>,
+    /// A number that no other filling of a line has had, or zero.
+    pub(crate) stamp: Cell<u64>,
 }
 
 struct Cache {
     lines: [Line; WAYS * TagScope::ALL.len()],
     /// A bit for each line that is in use.
     filled: Cell<u32>,
+    fillings: Cell<u64>,
 }
 
 thread_local! {
     static CACHE: Cache = const {
-        Cache { lines: [const { Line { owner: Cell::new(0), readable: Cell::new(0), writable: Cell::new(0) } }; _], filled: Cell::new(0) }
+        Cache { lines: [const { Line { owner: Cell::new(0), readable: Cell::new(0), writable: Cell::new(0), stamp: Cell::new(0) } }; _], filled: Cell::new(0), fillings: Cell::new(0) }
     };
 }
 
@@ -45,6 +48,8 @@ pub(crate) fn remember(line: usize, owner: Handle, tags: &Tags, for_writing: boo
     CACHE.with(|cache| {
         cache.filled.update(|filled| filled | 1 << line);
         let line = &cache.lines[line];
+        cache.fillings.update(|fillings| fillings + 1);
+        line.stamp.set(cache.fillings.get());
         line.owner.set(owner.0);
         line.readable.set(readable);
         line.writable.set(writable);
@@ -57,6 +62,7 @@ pub(crate) fn forget() {
     CACHE.with(|cache| {
         while cache.filled.get() != 0 {
             let line = &cache.lines[cache.filled.get().trailing_zeros() as usize];
+            line.stamp.set(0);
             line.readable.set(0);
             line.writable.set(0);
             cache.filled.update(|filled| filled & (filled - 1));

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, SigRef, Signature};
 use cranelift_codegen::isa::CallConv;
@@ -216,6 +217,7 @@ fn emit<'f>(
     emitter.goto(emitter.blocks[index].expect("the analysis starts here"), &[]);
     emitter.nodes(known);
     emitter.finish_stops();
+    spread_cold(emitter.b.func);
     emitter.b
 }
 
@@ -289,4 +291,17 @@ impl Shared<'_> {
 
 fn preserver_signature() -> Signature {
     adapters::words_signature(CallConv::PreserveAll, 4, 0)
+}
+
+/// Marks as cold every block that only cold blocks lead to, so that the rest lie together.
+fn spread_cold(function: &mut ir::Function) {
+    let graph = ControlFlowGraph::with_function(function);
+    let (mut warm, mut pending) = (foldhash::HashSet::default(), Vec::from_iter(function.layout.entry_block()));
+    while let Some(block) = pending.pop() {
+        if !function.layout.is_cold(block) && warm.insert(block) {
+            pending.extend(graph.succ_iter(block));
+        }
+    }
+    let cold: Vec<_> = function.layout.blocks().filter(|block| !warm.contains(block)).collect();
+    cold.into_iter().for_each(|block| function.layout.set_cold(block));
 }

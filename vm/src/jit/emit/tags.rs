@@ -1,5 +1,6 @@
 //! Tags and ambient values.
 
+use std::cell::Cell;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -20,6 +21,13 @@ use crate::tags::{Slot, Slots};
 use crate::value::Tag;
 
 const PROBES: i64 = 3;
+
+/// Where one instruction last found its tag.
+#[repr(C)]
+struct Memo {
+    stamp: Cell<u64>,
+    address: Cell<usize>,
+}
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn get_ambient(&mut self, slot: u8, dst: Reg) {
@@ -98,8 +106,8 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// The address of a tag whose name is in one of the
-    /// first few slots that it could have.
+    /// The address of a tag. Each instruction remembers it for as long as the line's stamp stands,
+    /// since a store whose address takes several loads holds up the loads after it.
     fn tag_address(&mut self, scope: TagScope, owner: Reg, name: NameId, for_writing: bool, slow: Block) -> Value {
         let line = scope as usize * WAYS + self.way_of(owner);
         let mut owner = self.words(owner);
@@ -109,21 +117,54 @@ impl Emitter<'_, '_, '_> {
             let is_object = self.has_tag(owner, TagSet::OBJECT);
             self.require(is_object, slow);
         }
-        let (miss, (cached, [slots])) = (self.cold_block(), self.meeting());
-        let address = self.number(self.shared.linkage.tag_cache + line * size_of::<Line>());
+        let (stale, (done, [address])) = (self.cold_block(), self.meeting());
+        let memo = self.shared.keep(Memo { stamp: Cell::new(u64::MAX), address: Cell::new(0) });
+        let (memo, line_address) = (self.number(memo), self.line_address(line));
+        let stamp = self.read(memo, offset_of!(Memo, stamp) as i32);
+        for (offset, wanted) in [(offset_of!(Line, owner), owner.tail), (offset_of!(Line, stamp), stamp)] {
+            let found = self.read(line_address, offset as i32);
+            let matches = self.b.ins().icmp(IntCC::Equal, found, wanted);
+            self.require(matches, stale);
+        }
+        let remembered = self.read(memo, offset_of!(Memo, address) as i32);
+        self.goto(done, &[remembered]);
+
+        self.b.switch_to_block(stale);
+        let slots = self.slots(line, owner.tail, for_writing, slow);
+        let slot = self.slot_named(slots, name, for_writing, slow);
+        let stamp = self.read(line_address, offset_of!(Line, stamp) as i32);
+        self.write(memo, offset_of!(Memo, stamp) as i32, stamp);
+        self.write(memo, offset_of!(Memo, address) as i32, slot);
+        self.goto(done, &[slot]);
+        self.b.switch_to_block(done);
+        address
+    }
+
+    fn line_address(&mut self, line: usize) -> Value {
+        self.number(self.shared.linkage.tag_cache + line * size_of::<Line>())
+    }
+
+    /// An owner's slots, from a line of the cache or else from the host.
+    fn slots(&mut self, line: usize, owner: Value, for_writing: bool, slow: Block) -> Value {
+        let (address, miss, (cached, [slots])) = (self.line_address(line), self.cold_block(), self.meeting());
         let known = self.read(address, offset_of!(Line, owner) as i32);
-        let is_known = self.b.ins().icmp(IntCC::Equal, known, owner.tail);
+        let is_known = self.b.ins().icmp(IntCC::Equal, known, owner);
         self.require(is_known, miss);
-        let found = self
-            .read(address, if for_writing { offset_of!(Line, writable) } else { offset_of!(Line, readable) } as i32);
+        let field = if for_writing { offset_of!(Line, writable) } else { offset_of!(Line, readable) };
+        let found = self.read(address, field as i32);
         self.require(found, miss);
         self.goto(cached, &[found]);
         self.b.switch_to_block(miss);
-        let arguments = [self.machine(), self.number(line), owner.tail, self.number(u8::from(for_writing))];
+        let arguments = [self.machine(), self.number(line), owner, self.number(u8::from(for_writing))];
         let found = self.call_rust(runtime::cache_tags as *const (), &arguments);
         self.require(found, slow);
         self.goto(cached, &[found]);
         self.b.switch_to_block(cached);
+        slots
+    }
+
+    /// The slot of a name that is in one of the first few that it could have.
+    fn slot_named(&mut self, slots: Value, name: NameId, for_writing: bool, slow: Block) -> Value {
         let (symbol, count, (done, [address])) = (i64::from(self.symbol(name)), self.read(slots, LEN), self.meeting());
         let mask = self.b.ins().iadd_imm_s(count, -1);
         for probe in 0..PROBES {
