@@ -187,7 +187,6 @@ fn the_rest_have_their_layouts() {
             &format!("88 04050607 {:0<120} 02", 41),
         ),
         (&WarMode(true), "72 01 00 32 00"),
-        (&Opponent(MOBILE), "AA 04050607"),
         (&MobileName { mobile: MOBILE, name: "A" }, &format!("98 0025 04050607 {:0<60}", 41)),
         (&HealthBar { mobile: MOBILE, poisoned: true }, "17 000C 04050607 0001 0001 01"),
         (&VitalUpdate { mobile: MOBILE, vital: Vital::Mana, gauge }, "A2 04050607 0002 0001"),
@@ -203,4 +202,10 @@ fn the_rest_have_their_layouts() {
         assert_eq!(seen(*packet, ClientVersion::NEWEST), [Event::Other(hex(layout))], "{layout}");
         assert!(versions().all(|version| seen(*packet, version).len() <= 1), "{layout}");
     }
+}
+
+#[test]
+fn the_opponent_has_its_layout() {
+    every_version_sees(Opponent(MOBILE), Event::Opponent(MOBILE));
+    assert_eq!(Event::decode(&hex("AA 04050607"), ClientVersion::NEWEST).ok(), Some(Event::Opponent(MOBILE)));
 }
