@@ -16,7 +16,8 @@ use crate::jit::NATIVE_BYTES_PER_UNIT;
 use crate::{Fault, MAX_CALL_DEPTH, Symbol, Value};
 
 /// Room on the thread's stack for a native, or for the interpreter, and what they call in Rust.
-const RUST_BYTES: usize = 1 << 20;
+/// Should a handler's jump be compiled as a call, there is room for a whole slice of steps of those.
+const RUST_BYTES: usize = if cfg!(tail_calls) { 16 << 20 } else { 1 << 20 };
 
 #[cold]
 pub(crate) fn too_deep() -> Fault {

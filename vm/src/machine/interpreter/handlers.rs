@@ -7,6 +7,7 @@ use std::hint::unreachable_unchecked;
 
 use super::running::{Handler, Running, Stop};
 use crate::bytecode::{Action, Instr, Mode, Op, Operand, Reg, SELF_SLOT};
+use crate::jit::profile::Seen;
 use crate::machine::frame::Frame;
 use crate::machine::image::{Image, Routine};
 use crate::machine::{Machine, intrinsics};
@@ -235,19 +236,23 @@ const RELEASE_AND_RETURN: Handler = handler!(|vm, frame| Instr::Return { src } =
 });
 
 const NEXT_ENTRY: Handler = handler!(|vm, frame| Instr::NextEntry { dst, collection, position, cost, to } => {
-    #[inline(never)]
-    unsafe fn advance(frame: Frame, seen: &crate::jit::profile::Seen, dst: Reg, collection: Reg, position: Reg) -> Result<bool, Fault> {
-        let Some((entry, after)) = place::next_entry(frame.get(collection), frame.int(position) as usize)? else { return Ok(false) };
+    let before = frame.int(position);
+    match advance(frame, vm.at.seen(), dst, collection, position) {
+        Ok(()) if frame.int(position) != before => vm.loop_back(cost, to),
+        outcome => vm.go_unless(outcome),
+    }
+});
+
+/// Moves `position` past the next entry, if there is one. A larger result would need a local.
+#[inline(never)]
+unsafe fn advance(frame: Frame, seen: &Seen, dst: Reg, collection: Reg, position: Reg) -> Result<(), Fault> {
+    if let Some((entry, after)) = place::next_entry(frame.get(collection), frame.int(position) as usize)? {
         seen.observe(entry.tag());
         frame.init(position, after as i64);
         frame.set(dst, entry);
-        Ok(true)
     }
-    match advance(frame, vm.at.seen(), dst, collection, position) {
-        Ok(true) => vm.loop_back(cost, to),
-        outcome => vm.go_unless(outcome.map(drop)),
-    }
-});
+    Ok(())
+}
 
 #[inline(always)]
 unsafe fn general(vm: Running) -> Result<(), Fault> {
