@@ -57,3 +57,17 @@ fn slips_on_the_command_line_destroy_nothing() {
     folder.torusc("build main.tscp -o absent/main.tbc").fails(2, "cannot write absent/main.tbc");
     folder.torusc("check main.tscp").prints("");
 }
+
+#[test]
+fn a_bundle_of_version_1_still_runs() {
+    let folder = Folder::new().with("old.tbc", include_bytes!("released/version-1.tbc"));
+    let expected = r#"{15, 11, 26, 6, 1, 0, 15, 15, 52, 3, 3, 169, -13, 4}
+{5.5, -2.5, 6.0, 0.375, -1.5, 2.0, 1, true}
+{"abc1", "ab", "abcabc", {"a", "c"}, "abc!", true, {"x", "y", "abc"}, {"y"}, {"x", "y", "z"}, "bc"}
+k {1, 7} {8, 2, 8} {4, 4}
+8 hail Ann two 3 {"A"}
+"#;
+    for jit in ["off", "always"] {
+        folder.torusc(&format!("run old.tbc --jit {jit}")).prints(expected);
+    }
+}
