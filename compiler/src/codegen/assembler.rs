@@ -1,9 +1,6 @@
 //! One function's instructions, labels and registers.
 
-use torus_vm::bytecode::{Class, Field, Instr, Reg};
-
-/// How many instructions in a loop count as one step.
-const INSTRUCTIONS_PER_STEP: usize = 16;
+use torus_vm::bytecode::{Class, Field, INSTRUCTIONS_PER_STEP, Instr, Reg};
 
 #[derive(Clone, Copy)]
 pub(super) struct Label(usize);

@@ -20,6 +20,8 @@ use crate::{Definition, Operator, Type};
 pub const AMBIENT_SLOTS: usize = 16;
 /// The ambient value that a method's receiver becomes.
 pub const SELF_SLOT: u8 = 0;
+/// How many instructions of a loop or a function count as one step.
+pub const INSTRUCTIONS_PER_STEP: usize = 16;
 
 macro_rules! indexes {
     ($($(#[$doc:meta])* $name:ident($width:ty);)*) => {$(

@@ -9,13 +9,10 @@ use foldhash::HashMap;
 use super::finder::Findings;
 use super::frame::{self, Frame};
 use super::{Machine, Native};
-use crate::bytecode::{Class, Function, FunctionId, Instr, List, Operand, Reg};
+use crate::bytecode::{Class, Function, FunctionId, INSTRUCTIONS_PER_STEP, Instr, List, Operand, Reg};
 use crate::jit::Jit;
 use crate::jit::profile::{Profile, Seen};
 use crate::{Fault, JitMode, Program, Symbol, Value};
-
-/// How many instructions count as one step.
-const INSTRUCTIONS_PER_STEP: usize = 16;
 
 /// Native code for a function whose arguments are in its frame. It leaves its result in the first
 /// slot and gives true, or leaves a fault in the machine.

@@ -7,13 +7,19 @@ use crate::{Meter, Str, Value};
 /// Orders two numbers. For `==` and `!=` it tests equality; the table negates the latter.
 #[inline(always)]
 pub(super) fn by_value<T: PartialOrd, const OP: usize>(_: &mut Meter, left: &T, right: &T) -> Outcome<bool> {
-    Ok(match const { Operator::ALL[OP] } {
+    Ok(compare(const { Operator::ALL[OP] }, left, right))
+}
+
+/// As [`by_value`], for an operator that is known only when running.
+#[inline(always)]
+pub(super) fn compare<T: PartialOrd>(operator: Operator, left: &T, right: &T) -> bool {
+    match operator {
         Operator::Lt => left < right,
         Operator::Le => left <= right,
         Operator::Gt => left > right,
         Operator::Ge => left >= right,
         _ => left == right,
-    })
+    }
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 
 use std::sync::OnceLock;
 
+use super::comparisons::compare;
 use super::kernel::Outcome;
 use super::numbers::{checked_ints, int_fault};
 use super::{Opcode, Operator};
@@ -119,13 +120,7 @@ impl Operator {
 
     #[inline(always)]
     fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
-        match self {
-            Self::Lt => left < right,
-            Self::Le => left <= right,
-            Self::Gt => left > right,
-            Self::Ge => left >= right,
-            _ => (left == right) == matches!(self, Self::Eq | Self::Same),
-        }
+        compare(self, &left, &right) != matches!(self, Self::Ne | Self::NotSame)
     }
 
     /// `left operator= right`, in place where the row allows. A failure leaves `left` as it was.

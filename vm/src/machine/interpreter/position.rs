@@ -3,7 +3,7 @@
 use std::ptr;
 
 use crate::Value;
-use crate::bytecode::Instr;
+use crate::bytecode::{Instr, Reg};
 use crate::jit::profile::Seen;
 use crate::machine::frame::Frame;
 use crate::machine::image::Routine;
@@ -76,14 +76,20 @@ impl Position {
         Some(Self { routine, next: ptr::with_exposed_provenance(next), frame: self.frame.below(routine.stride) })
     }
 
-    /// Finishes the call that is just before this position.
+    /// Where the call that is just before this position puts its result.
     #[inline(always)]
-    pub(super) unsafe fn take_result(self, result: Value) -> Self {
+    pub(super) unsafe fn result_register(self) -> Reg {
         let (Instr::Call { dst, .. } | Instr::CallFound { dst, .. }) = *self.last() else {
             std::hint::unreachable_unchecked()
         };
+        dst
+    }
+
+    /// Finishes that call.
+    #[inline(always)]
+    pub(super) unsafe fn take_result(self, result: Value) -> Self {
         self.seen().observe(result.tag());
-        self.frame.set(dst, result);
+        self.frame.set(self.result_register(), result);
         self
     }
 }

@@ -173,10 +173,7 @@ impl Running {
             return Stop::Returned;
         };
         self.at = caller;
-        let (Instr::Call { dst, .. } | Instr::CallFound { dst, .. }) = *caller.last() else {
-            std::hint::unreachable_unchecked()
-        };
-        self.give_observed(dst, result)
+        self.give_observed(caller.result_register(), result)
     }
 }
 
