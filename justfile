@@ -2,6 +2,10 @@
 default:
     @just --list
 
+# Build torusc and torusd in target/release.
+build:
+    cargo build --release
+
 # Run a shard in this folder, making it if it is new.
 shard folder="shard":
     cargo run --release --bin torusd -- run {{folder}}
@@ -40,25 +44,22 @@ regenerate:
 generated programs="5000" seed="1":
     PROGRAMS={{programs}} SEED={{seed}} cargo test --release -p torus-conformance generated
 
-# Fuzz one of the targets in fuzz/. Needs nightly Rust and cargo-fuzz.
+# Fuzz one of the targets in .ci/fuzz/. Needs nightly Rust and cargo-fuzz.
 fuzz target seconds="600":
-    fuzz/run.sh {{target}} {{seconds}}
+    .ci/fuzz/run.sh {{target}} {{seconds}}
 
 # Time the workloads beside their twins. Needs luajit and lua5.4.
-bench *options:
-    cargo build --release --bin torusc --bin torus-benches
-    target/release/torus-benches workloads {{options}}
+bench *options: build
+    cargo run --release -p torus-benches --example torus-benches -- workloads {{options}}
 
 # Time checking and loading a large pack of scripts. Needs GNU time and luac5.4.
-bench-pack *options:
-    cargo build --release --bin torusc --bin torus-benches
-    target/release/torus-benches pack {{options}}
+bench-pack *options: build
+    cargo run --release -p torus-benches --example torus-benches -- pack {{options}}
 
 # Time the host firing a trigger, beside mlua. Needs LuaJIT's headers (libluajit-5.1-dev) and pkg-config.
 bench-embedding:
-    cargo run --release -p torus-benches --features embedding -- embedding
+    cargo run --release -p torus-benches --example torus-benches --features embedding -- embedding
 
 # Play a shard with thousands of bots, and print how it holds up.
-load *options:
-    cargo build --release --bin torusd --bin torus-load
-    target/release/torus-load {{options}}
+load *options: build
+    cargo run --release -p torus-load --example torus-load -- {{options}}

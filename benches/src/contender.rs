@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-/// The one that was built beside this program.
+/// The one that was built with this program, which is in the folder `examples` beside it.
 pub(crate) fn torusc() -> Result<PathBuf, String> {
-    std::env::current_exe().map(|own| own.with_file_name("torusc")).map_err(|error| error.to_string())
+    std::env::current_exe().map(|own| own.with_file_name("../torusc")).map_err(|error| error.to_string())
 }
 
 #[derive(Clone, Copy, PartialEq)]

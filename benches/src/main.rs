@@ -1,6 +1,6 @@
 //! Times each workload beside its twins, and prints how many times faster than LuaJIT each runs.
 //!
-//! It expects `torusc` beside itself, built for release, and `luajit` and `lua5.4` on the path.
+//! It expects `torusc` to be built for release, and `luajit` and `lua5.4` on the path.
 
 mod contender;
 #[cfg(feature = "embedding")]

@@ -3,9 +3,12 @@
 use torus_vm::Program;
 
 use crate::coverage::Coverage;
-use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::diagnostic::{self, Allowance, Diagnostic, Severity};
+use crate::names::{self, Record};
 use crate::syntax::ast::Block;
-use crate::{Sources, codegen, hir, names, stack, syntax, types};
+use crate::syntax::{self, Parsed};
+use crate::types::{self, Typing};
+use crate::{Sources, codegen, hir, stack};
 
 /// How to compile.
 #[derive(Clone, Copy, Debug)]
@@ -30,17 +33,22 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// Runs every pass.
 pub fn compile(sources: &Sources, options: Options) -> Compilation {
     compile_with(sources, options, None, |_| {})
 }
 
 /// The diagnostics that [`compile`] gives, sooner.
 pub fn check(sources: &Sources) -> Vec<Diagnostic> {
-    /// A body with fewer expressions and variables than this cannot run out of registers.
-    const SURELY_SMALL: usize = 4096;
-    let may_be_too_large = |body: &hir::Body| body.expr_count + body.var_count >= SURELY_SMALL;
-    let needs_code = |scripts: &hir::Program| scripts.bodies.iter().any(may_be_too_large);
-    run_passes(sources, Options::default(), None, |_| {}, needs_code).diagnostics
+    stack::with_room(|| Typed::new(syntax::parse(sources), sources, None, drop).check(sources))
+}
+
+/// Finds only the mistakes that need no knowledge of other files.
+pub fn check_syntax(sources: &Sources) -> Vec<Diagnostic> {
+    stack::with_room(|| {
+        let parsed = syntax::parse(sources);
+        diagnostic::finish(parsed.diagnostics, &parsed.allowances, sources)
+    })
 }
 
 /// `amend` may change the syntax tree.
@@ -50,36 +58,57 @@ pub(crate) fn compile_with(
     coverage: Option<&mut Coverage>,
     amend: impl FnOnce(&mut Vec<Block>),
 ) -> Compilation {
-    run_passes(sources, options, coverage, amend, |_| true)
+    stack::with_room(|| {
+        let mut parsed = syntax::parse(sources);
+        amend(&mut parsed.blocks);
+        let mut typed = Typed::new(parsed, sources, None, drop);
+        let program = typed.generate(sources, options, coverage);
+        Compilation { program, diagnostics: typed.take_diagnostics(sources) }
+    })
 }
 
-fn run_passes(
-    sources: &Sources,
-    options: Options,
-    coverage: Option<&mut Coverage>,
-    amend: impl FnOnce(&mut Vec<Block>),
-    needs_code: impl FnOnce(&hir::Program) -> bool,
-) -> Compilation {
-    stack::with_room(|| {
-        let syntax::Parsed { mut blocks, mut diagnostics, allowances } = syntax::parse(sources);
-        amend(&mut blocks);
-        let scripts = names::resolve(&blocks, sources, &mut diagnostics, None);
-        drop(blocks);
+/// Scripts whose names and types are worked out.
+pub(crate) struct Typed {
+    pub(crate) scripts: hir::Program,
+    pub(crate) typing: Typing,
+    diagnostics: Vec<Diagnostic>,
+    allowances: Vec<Allowance>,
+}
+
+impl Typed {
+    /// The syntax tree is large, so `dispose` gets it as soon as it has served.
+    pub(crate) fn new(
+        Parsed { blocks, mut diagnostics, allowances }: Parsed,
+        sources: &Sources,
+        record: Option<&mut Record>,
+        dispose: impl FnOnce(Vec<Block>),
+    ) -> Self {
+        let scripts = names::resolve(&blocks, sources, &mut diagnostics, record);
+        dispose(blocks);
         let typing = types::infer(&scripts);
         types::check(&scripts, &typing, &mut diagnostics);
-        let mut program = None;
-        if diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error) && needs_code(&scripts) {
-            let generated = codegen::generate(&scripts, &typing, sources, options, coverage);
-            program = generated.map_err(|error| diagnostics.push(*error)).ok();
-        }
-        Compilation { program, diagnostics: diagnostic::finish(diagnostics, &allowances, sources) }
-    })
-}
+        Self { scripts, typing, diagnostics, allowances }
+    }
 
-/// Finds only the mistakes that need no knowledge of other files.
-pub fn check_syntax(sources: &Sources) -> Vec<Diagnostic> {
-    stack::with_room(|| {
-        let parsed = syntax::parse(sources);
-        diagnostic::finish(parsed.diagnostics, &parsed.allowances, sources)
-    })
+    /// Takes every diagnostic. Code is generated only where that could add one.
+    pub(crate) fn check(&mut self, sources: &Sources) -> Vec<Diagnostic> {
+        /// A body with fewer expressions and variables than this cannot run out of registers.
+        const SURELY_SMALL: usize = 4096;
+        if self.scripts.bodies.iter().any(|body| body.expr_count + body.var_count >= SURELY_SMALL) {
+            self.generate(sources, Options::default(), None);
+        }
+        self.take_diagnostics(sources)
+    }
+
+    fn generate(&mut self, sources: &Sources, options: Options, coverage: Option<&mut Coverage>) -> Option<Program> {
+        if self.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error) {
+            return None;
+        }
+        let generated = codegen::generate(&self.scripts, &self.typing, sources, options, coverage);
+        generated.map_err(|error| self.diagnostics.push(*error)).ok()
+    }
+
+    fn take_diagnostics(&mut self, sources: &Sources) -> Vec<Diagnostic> {
+        diagnostic::finish(std::mem::take(&mut self.diagnostics), &self.allowances, sources)
+    }
 }

@@ -3,6 +3,8 @@
 //! The passes, in order: `source` decodes files, `syntax` parses them, `names` resolves them to
 //! `hir`, `types` infers and checks, and `codegen` writes bytecode.
 
+#[doc(hidden)]
+pub mod cli;
 mod codegen;
 mod compile;
 mod coverage;
@@ -10,7 +12,6 @@ mod diagnostic;
 mod hir;
 mod lsp;
 mod names;
-mod session;
 mod source;
 mod stack;
 mod syntax;
@@ -22,12 +23,10 @@ pub use diagnostic::{Diagnostic, Format, Location, Severity, render};
 pub use source::{Encoding, LoadError, Sources, UnknownEncoding};
 pub use syntax::format_script;
 
-/// What `torusc` and `torusd` are made with. It may change in any release.
+/// What `torusd` shares with `torusc`. It may change in any release.
 #[doc(hidden)]
 pub mod tools {
     pub use crate::coverage::Coverage;
-    pub use crate::diagnostic::{annotation, explain, list_codes};
-    pub use crate::lsp::serve_editor;
-    pub use crate::session::{Entry, Session};
-    pub use crate::terminal::{Progress, is_colourful, stderr_format};
+    pub use crate::diagnostic::annotation;
+    pub use crate::terminal::{Progress, stderr_format};
 }

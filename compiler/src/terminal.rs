@@ -15,7 +15,7 @@ const TICK: Duration = Duration::from_millis(100);
 const MOST_COLUMNS: usize = 60;
 
 /// Whether `stream` is a terminal that shows colour, and `NO_COLOR` does not forbid that.
-pub fn is_colourful(stream: impl IsTerminal) -> bool {
+pub(crate) fn is_colourful(stream: impl IsTerminal) -> bool {
     let is_declined = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     // The old console of Windows shows escape codes as text; the terminals that obey them set one of these.
     let is_able = match env::var_os("TERM") {

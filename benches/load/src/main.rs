@@ -49,14 +49,14 @@ struct Options {
     /// Afterwards, measure while this many more log in all at once
     #[arg(long, value_name = "PLAYERS", default_value_t = 0, value_parser = value_parser!(u32).range(..=900))]
     rush: u32,
-    /// [default: the one beside this program]
+    /// [default: the one built with this program]
     #[arg(long, value_name = "FILE")]
     torusd: Option<PathBuf>,
 }
 
 fn main() -> Result<()> {
     let options = Options::parse();
-    let beside = env::current_exe()?.with_file_name(format!("torusd{}", env::consts::EXE_SUFFIX));
+    let beside = env::current_exe()?.with_file_name(format!("../torusd{}", env::consts::EXE_SUFFIX));
     let torusd = options.torusd.as_ref().unwrap_or(&beside);
     let sockets = u64::from(options.players + 2 * options.rush) + 100;
     ensure!(rlimit::increase_nofile_limit(sockets)? >= sockets, "the bots need `ulimit -Hn` to be {sockets}");

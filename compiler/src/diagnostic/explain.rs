@@ -4,7 +4,7 @@ use super::{Code, Format, Severity, closest, render};
 use crate::{Options, Sources, compile};
 
 /// The meaning of the code with this number or name, and what the compiler says of its example.
-pub fn explain(word: &str, format: Format) -> Result<String, String> {
+pub(crate) fn explain(word: &str, format: Format) -> Result<String, String> {
     let code = Code::named(word.trim_matches(['[', ']'])).ok_or_else(|| unknown(word))?;
     let mut text = format!("{} {} ({})\n\n", code.number(), code.name(), code.severity());
     text.extend(code.explanation().flat_map(|line| [line, "\n"]));
@@ -27,7 +27,7 @@ pub fn explain(word: &str, format: Format) -> Result<String, String> {
 }
 
 /// The number and the name of every code.
-pub fn list_codes() -> impl Iterator<Item = (&'static str, &'static str)> {
+pub(crate) fn list_codes() -> impl Iterator<Item = (&'static str, &'static str)> {
     Code::all().map(|code| (code.number(), code.name()))
 }
 

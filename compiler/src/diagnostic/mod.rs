@@ -9,7 +9,7 @@ mod spelling;
 pub(crate) use allow::Allowance;
 pub(crate) use code::Code;
 pub use code::Severity;
-pub use explain::{explain, list_codes};
+pub(crate) use explain::{explain, list_codes};
 pub use render::{Format, Location, annotation, render};
 pub(crate) use spelling::closest;
 

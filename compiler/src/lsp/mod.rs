@@ -14,7 +14,7 @@ use std::io::{self, Read, Write};
 /// that comes before `shutdown`.
 ///
 /// `encoding` is the code page of files that are not Unicode, where no `torus.toml` names one.
-pub fn serve_editor(
+pub(crate) fn serve_editor(
     input: impl Read + Send + 'static,
     mut output: impl Write,
     encoding: Option<crate::Encoding>,

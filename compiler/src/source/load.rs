@@ -52,8 +52,7 @@ impl Sources {
     }
 
     /// The files that [`Sources::load`] starts from, without reading any.
-    #[doc(hidden)]
-    pub fn list(paths: &[PathBuf]) -> Result<Vec<PathBuf>, LoadError> {
+    pub(crate) fn list(paths: &[PathBuf]) -> Result<Vec<PathBuf>, LoadError> {
         let mut files = Vec::new();
         for path in paths {
             files.append(&mut if path.is_dir() { paths::scripts_beneath(path, Err)? } else { vec![path.clone()] });
@@ -74,8 +73,7 @@ impl Sources {
     }
 
     /// Where `[RESOURCES]` looked for a file in vain.
-    #[doc(hidden)]
-    pub fn missing_paths(&self) -> impl Iterator<Item = &Path> {
+    pub(crate) fn missing_paths(&self) -> impl Iterator<Item = &Path> {
         self.missing.iter().map(PathBuf::as_path)
     }
 

@@ -48,8 +48,7 @@ impl Sources {
     }
 
     /// One script from memory, read as [`Sources::load`] would read its file.
-    #[doc(hidden)]
-    pub fn of_one_file(name: &str, saved: &[u8], code_page: Option<Encoding>) -> Self {
+    pub(crate) fn of_one_file(name: &str, saved: &[u8], code_page: Option<Encoding>) -> Self {
         let mut sources = Self::new();
         sources.add_file(name.into(), saved, code_page, Form::Script);
         sources

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use torus_compiler::{Options, Sources, compile, format_script};
+use torus_compiler::{Options, Sources, compile};
 
 use crate::harness::{Shard, assert_contains};
 
@@ -49,16 +49,6 @@ fn failures_and_mistakes_are_annotated_on_their_lines() {
     let failed = annotations("[TEST \"a, b\"]\nf();\n[FUNCTION f]\nerror(\"100%\");");
     assert_contains(&failed, "\n::error file=scripts/main.tscp,line=4,title=test failed%3A a%2C b::100%25%0A");
     assert_contains(&annotations("[TEST t]\nnonsense;"), "::error file=scripts/main.tscp,line=2,col=1,");
-}
-
-#[test]
-fn the_default_scripts_are_formatted() {
-    let shard = Shard::empty();
-    shard.torusd("init .").unwrap();
-    for path in Sources::list(&[shard.path("scripts")]).unwrap() {
-        let saved = fs::read(&path).unwrap();
-        assert!(format_script(&saved, None) == Some(saved), "run `just fmt`: {} is not formatted", path.display());
-    }
 }
 
 #[test]

@@ -7,12 +7,13 @@ use foldhash::HashMap;
 
 use super::declarations::{self, Declaration};
 use super::inferred::Inferred;
-use crate::diagnostic::{self, Diagnostic, Severity};
-use crate::names::{self, Meaning, Mention, Record};
+use crate::compile::Typed;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::hir;
+use crate::names::{Meaning, Mention, Record};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::{self, is_word_char};
-use crate::types::{self, Typing};
-use crate::{Options, codegen, hir};
+use crate::types::Typing;
 
 pub(crate) struct Analysis {
     pub(crate) sources: Sources,
@@ -31,16 +32,9 @@ pub(crate) struct Analysis {
 
 impl Analysis {
     pub(crate) fn new(sources: Sources) -> Self {
-        let syntax::Parsed { blocks, mut diagnostics, allowances } = syntax::parse(&sources);
-        let mut record = Record::default();
-        let program = names::resolve(&blocks, &sources, &mut diagnostics, Some(&mut record));
-        let typing = types::infer(&program);
-        types::check(&program, &typing, &mut diagnostics);
-        if diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error) {
-            diagnostics
-                .extend(codegen::generate(&program, &typing, &sources, Options::default(), None).err().map(|it| *it));
-        }
-        let diagnostics = diagnostic::finish(diagnostics, &allowances, &sources);
+        let (mut record, mut blocks) = (Record::default(), Vec::new());
+        let mut typed = Typed::new(syntax::parse(&sources), &sources, Some(&mut record), |tree| blocks = tree);
+        let diagnostics = typed.check(&sources);
 
         let mut mentions = std::mem::take(&mut record.mentions);
         let declarations = declarations::gather(&blocks, &sources, &mut mentions);
@@ -58,9 +52,9 @@ impl Analysis {
             mentions,
             declarations,
             declared,
-            program,
+            program: typed.scripts,
             record,
-            typing,
+            typing: typed.typing,
             inferred: OnceCell::new(),
         }
     }
