@@ -7,6 +7,7 @@ use torus_stdlib::game::{self, Ambient};
 use torus_vm::{Type, Value};
 
 use super::globals::{Routine, duplicate};
+use super::handlers::Replaceable;
 use super::{Meaning, Resolver, Slot, library};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::{Body, BodyId, Demand, Expr, ExprKind, Stmt, VarId};
@@ -68,7 +69,7 @@ pub(super) struct BodyResolver<'r, 'a> {
     pub(super) role: Role,
     pub(super) home: Option<usize>,
     pub(super) owner: Option<usize>,
-    pub(super) calls_methods: bool,
+    pub(super) replaceable: Replaceable<'a>,
     pub(super) loop_depth: usize,
     /// The words of the statements that could not be parsed, which may have declared something.
     lost: HashSet<String>,
@@ -103,13 +104,13 @@ impl<'a> Resolver<'a> {
         let has_own_arity = body.arguments.is_empty() && body.gathered.is_none() && body.own_ambients.is_empty();
         statements.splice(..0, body.prelude(&named, job.span));
         body.note_variables(id);
-        let calls_methods = body.calls_methods;
+        let replaceable = std::mem::take(&mut body.replaceable);
         let body = Body {
             arity: (has_own_arity && !job.damaged).then_some(named.len()),
             is_written: true,
             ..body.finish(job.name, job.span, statements)
         };
-        self.bodies[id.0] = Slot { body: Some(body), calls_methods };
+        self.bodies[id.0] = Slot { body: Some(body), replaceable };
     }
 }
 
@@ -120,7 +121,7 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
             role: Role::Fixed,
             home: None,
             owner: None,
-            calls_methods: false,
+            replaceable: Replaceable::new(),
             loop_depth: 0,
             lost: HashSet::default(),
             variables: Vec::new(),

@@ -23,7 +23,7 @@ impl<'a> BodyResolver<'_, 'a> {
         }
         if let Some((method, owner)) = self.own_method(name).zip(self.owner) {
             self.note_member(name, Meaning::Method, Some(method.name.span));
-            self.calls_methods = true;
+            self.replaceable.insert(&method.name.key);
             let body = self.resolver.handler_body(method, owner);
             return self.call_body(body, None, arguments, span);
         }
@@ -132,7 +132,6 @@ impl<'a> BodyResolver<'_, 'a> {
         arguments: &'a [ast::Expr],
         span: Span,
     ) -> Expr {
-        self.calls_methods = true;
         let methods = match self.inherited(base, name) {
             Ok(methods) => methods,
             Err(diagnostic) => {
@@ -142,6 +141,7 @@ impl<'a> BodyResolver<'_, 'a> {
         };
         base.into_iter().for_each(|base| self.note(base, Meaning::Definition));
         self.note_member(name, Meaning::Method, (methods.len() == 1).then(|| methods[0].name.span));
+        self.replaceable.extend(methods.iter().filter_map(|method| self.resolver.replaceable(*method)).flatten());
         let bodies =
             methods.into_iter().map(|method| self.resolver.handler_body(method, self.owner.unwrap_or(method.home)));
         let bodies: Vec<_> = bodies.collect();

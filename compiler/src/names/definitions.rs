@@ -8,7 +8,7 @@ use super::globals::{Definition, duplicate};
 use super::inheritance::{Handler, can_inherit};
 use super::{Resolver, library};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::hir::{self, BodyId, Fixed};
+use crate::hir::{self, Fixed};
 use crate::source::Span;
 use crate::syntax::ast::{self, BlockKind, Member, Name};
 
@@ -21,28 +21,11 @@ impl<'a> Resolver<'a> {
             for handler in self.handlers(id).into_iter().filter(|handler| handler.home == id) {
                 self.handler_body(handler, id);
             }
-            self.drain_queue();
         }
+        self.drain_queue();
         let definitions = all.iter().enumerate().map(|(id, definition)| self.definition(id, definition)).collect();
         self.drain_queue();
         definitions
-    }
-
-    /// The body of a handler as the definition `owner` has it.
-    pub(super) fn handler_body(&mut self, handler: Handler<'a>, owner: usize) -> BodyId {
-        let known = |owner| self.member_bodies.get(&(handler.name.span, owner)).copied();
-        let is_shared = |id: &BodyId| self.bodies[id.0].body.is_some() && !self.bodies[id.0].calls_methods;
-        if let Some(id) = known(owner).or(known(handler.home).filter(is_shared)) {
-            return id;
-        }
-        let home = &self.globals.definitions[handler.home];
-        let (role, joint) = if handler.is_trigger { (Role::Trigger, " @") } else { (Role::Function, "::") };
-        let name =
-            [self.sources.text(home.name.span), joint, self.sources.text(handler.name.span).trim_start_matches('@')];
-        let job = Job::new(name.concat(), handler.name.span, handler.code, role, home.damaged);
-        let id = self.enqueue(Job { home: Some(handler.home), owner: Some(owner), ..job });
-        self.member_bodies.insert((handler.name.span, owner), id);
-        id
     }
 
     fn handlers(&self, id: usize) -> Vec<Handler<'a>> {

@@ -82,7 +82,7 @@ impl<'a> BodyResolver<'_, 'a> {
                 _ => standing.remove(&index),
             };
             if let Some((earlier, earlier_value)) = replaced
-                && !self.is_same_value(&earlier_value, &value)
+                && !self.may_be_same(&earlier_value, &value)
             {
                 let message =
                     format!("`{}` is stated again with another value, which wins", self.spelling(&setting.name));
@@ -100,10 +100,12 @@ impl<'a> BodyResolver<'_, 'a> {
         self.make(span, ExprKind::Table(entries))
     }
 
-    fn is_same_value(&self, first: &Expr, second: &Expr) -> bool {
+    fn may_be_same(&self, first: &Expr, second: &Expr) -> bool {
         let words = |expr: &Expr| self.resolver.sources.text(expr.span).split_whitespace().map(str::to_lowercase);
         match (&first.constant, &second.constant) {
             (Some(first), Some(second)) => first == second,
+            // Nothing is known of a value that has drawn an error.
+            _ if [first, second].iter().any(|value| matches!(value.kind, ExprKind::Error)) => true,
             _ => words(first).eq(words(second)),
         }
     }

@@ -19,7 +19,8 @@ pub(super) struct Members<'a> {
     pub(super) settings: BTreeMap<&'a str, Vec<&'a ast::Setting>>,
     pub(super) triggers: BTreeMap<&'a str, Handler<'a>>,
     pub(super) methods: BTreeMap<&'a str, Handler<'a>>,
-    depth: usize,
+    /// Greater than that of each base.
+    pub(super) depth: usize,
 }
 
 /// A trigger or a method.

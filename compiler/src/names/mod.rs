@@ -11,6 +11,7 @@ mod definitions;
 mod defnames;
 mod expressions;
 mod globals;
+mod handlers;
 mod inheritance;
 mod library;
 mod lookup;
@@ -27,6 +28,7 @@ use foldhash::HashMap;
 use self::body::Job;
 pub(crate) use self::calls::accepts;
 use self::globals::Globals;
+use self::handlers::Replaceable;
 use self::inheritance::Members;
 pub(crate) use self::inheritance::can_inherit;
 pub(crate) use self::library::library;
@@ -51,7 +53,7 @@ pub(crate) fn resolve(
         sources,
         diagnostics,
         bodies: Vec::new(),
-        queue: Vec::new(),
+        queue: BTreeMap::new(),
         member_bodies: HashMap::default(),
         fixed: HashMap::default(),
         suggestions: HashMap::default(),
@@ -80,8 +82,9 @@ struct Resolver<'a> {
     members: Vec<Members<'a>>,
     sources: &'a Sources,
     diagnostics: &'a mut Vec<Diagnostic>,
-    bodies: Vec<Slot>,
-    queue: Vec<(BodyId, Job<'a>)>,
+    bodies: Vec<Slot<'a>>,
+    /// By the depth of the definition served, so that bases come before their heirs.
+    queue: BTreeMap<(usize, usize), Job<'a>>,
     /// The body of a trigger or method, by the place of its name and the definition that it serves.
     member_bodies: HashMap<(Span, usize), BodyId>,
     /// Defnames and settings, by the place of their name. `None` while one is being worked out.
@@ -93,10 +96,9 @@ struct Resolver<'a> {
 }
 
 #[derive(Default)]
-struct Slot {
+struct Slot<'a> {
     body: Option<hir::Body>,
-    /// It calls a method, which a definition that inherits it may replace.
-    calls_methods: bool,
+    replaceable: Replaceable<'a>,
 }
 
 impl<'a> Resolver<'a> {
@@ -107,13 +109,13 @@ impl<'a> Resolver<'a> {
 
     fn enqueue(&mut self, job: Job<'a>) -> BodyId {
         let id = self.reserve_body();
-        self.queue.push((id, job));
+        self.queue.insert((job.owner.map_or(0, |owner| self.members[owner].depth), id.0), job);
         id
     }
 
     fn drain_queue(&mut self) {
-        while let Some((id, job)) = self.queue.pop() {
-            self.resolve_body(id, job);
+        while let Some(((_, id), job)) = self.queue.pop_first() {
+            self.resolve_body(BodyId(id), job);
         }
     }
 }

@@ -26,42 +26,36 @@ pub(crate) struct Block {
     pub(crate) damaged: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum BlockKind {
-    Resources,
-    Defname,
-    Typedefs,
-    Function,
-    Test,
-    Dialog,
-    ButtonEvents,
-    Events,
-    Typedef,
-    Itemdef,
-    Chardef,
-    Areadef,
-    Book,
+macro_rules! block_kinds {
+    ($($kind:ident $keyword:literal)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum BlockKind { $($kind),* }
+
+        impl BlockKind {
+            pub(crate) const ALL: [Self; [$($keyword),*].len()] = [$(Self::$kind),*];
+
+            /// As a header spells it.
+            pub(crate) const fn keyword(self) -> &'static str {
+                match self { $(Self::$kind => $keyword),* }
+            }
+        }
+    };
 }
 
-impl BlockKind {
-    /// As a header spells it.
-    pub(crate) const fn keyword(self) -> &'static str {
-        match self {
-            Self::Resources => "RESOURCES",
-            Self::Defname => "DEFNAME",
-            Self::Typedefs => "TYPEDEFS",
-            Self::Function => "FUNCTION",
-            Self::Test => "TEST",
-            Self::Dialog => "DIALOG",
-            Self::ButtonEvents => "BUTTONEVENTS",
-            Self::Events => "EVENTS",
-            Self::Typedef => "TYPEDEF",
-            Self::Itemdef => "ITEMDEF",
-            Self::Chardef => "CHARDEF",
-            Self::Areadef => "AREADEF",
-            Self::Book => "BOOK",
-        }
-    }
+block_kinds! {
+    Resources "RESOURCES"
+    Defname "DEFNAME"
+    Typedefs "TYPEDEFS"
+    Function "FUNCTION"
+    Test "TEST"
+    Dialog "DIALOG"
+    ButtonEvents "BUTTONEVENTS"
+    Events "EVENTS"
+    Typedef "TYPEDEF"
+    Itemdef "ITEMDEF"
+    Chardef "CHARDEF"
+    Areadef "AREADEF"
+    Book "BOOK"
 }
 
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use super::ast::{Block, BlockKind, Body, Expr, ExprKind, Name, Setting};
 use super::grammar::named;
 use super::literal::{self, abridged};
-use super::outline::{KINDS, Section, is_word_char};
+use super::outline::{Section, is_word_char};
 use super::token::{Lexeme, Token};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
@@ -14,7 +14,7 @@ pub(super) fn kind(text: &str, section: Section, diagnostics: &mut Vec<Diagnosti
         return section.kind;
     }
     let word = &text[section.keyword.range()];
-    let keywords = KINDS.map(BlockKind::keyword);
+    let keywords = BlockKind::ALL.map(BlockKind::keyword);
     let (span, message) = match word {
         "" => (section.header, "a header is written `[KIND name]`".into()),
         _ => (section.keyword, format!("there is no kind of block called `{}`", abridged(word))),
@@ -25,13 +25,13 @@ pub(super) fn kind(text: &str, section: Section, diagnostics: &mut Vec<Diagnosti
         Some(near) => diagnostic.suggest(span, near),
         None => diagnostic.help(format!("the kinds are {}", keywords.join(", "))),
     });
-    KINDS.into_iter().find(|kind| Some(kind.keyword()) == near)
+    BlockKind::ALL.into_iter().find(|kind| Some(kind.keyword()) == near)
 }
 
 /// In place of a block of an unknown kind, a defname of its name, so that its uses draw no errors.
 pub(super) fn stand_in(text: &str, section: Section) -> Option<Block> {
-    let word =
-        text[section.header.range()].split(|c| !is_word_char(c)).filter(|word| !word.is_empty()).take(2).last()?;
+    let word = text[section.header.range()].split(|c| !is_word_char(c)).filter(|word| !word.is_empty()).take(2).last();
+    let word = word.filter(|word| !word.starts_with(|c: char| c.is_ascii_digit()))?;
     let value = Expr { kind: ExprKind::Error, span: section.header };
     let body = Body::Defnames(vec![Setting { name: named(word, section.header), index: None, value }]);
     Some(Block { kind: BlockKind::Defname, name: None, body, damaged: true })
@@ -63,6 +63,10 @@ pub(super) fn name<'a>(
     let needs_name = !matches!(kind, BlockKind::Resources | BlockKind::Defname | BlockKind::Typedefs);
     let mistake = |span, message: String| Some(Diagnostic::new(Code::BadHeader, span, message));
     diagnostics.extend(match *rest {
+        _ if !text[header.range()].starts_with('[') => {
+            let mended = format!("[{}", &text[header.range()]);
+            mistake(header, "this header lacks its `[`".into()).map(|diagnostic| diagnostic.suggest(header, mended))
+        }
         _ if !is_closed => mistake(header, "this header lacks its `]`".into()),
         [] if name.is_none() && needs_name => mistake(header, format!("this block needs a name: `[{keyword} name]`")),
         [] | [Lexeme { token: Token::Invalid, .. }, ..] => None,

@@ -29,7 +29,7 @@ use std::thread;
 
 pub(crate) use cursor::{comment_around, integer, lexemes, tokens_until};
 pub use format::format_script;
-pub(crate) use outline::{KINDS, Section, is_blank, is_word_char, resources, sections};
+pub(crate) use outline::{Section, is_blank, is_word_char, resources, sections};
 pub(crate) use sphere::unfilled_string;
 pub(crate) use token::{Lexeme, TYPES, Token, type_named};
 

@@ -8,30 +8,11 @@ use std::ops::Range;
 use super::ast::BlockKind;
 use crate::source::{FileId, Span};
 
-pub(crate) const KINDS: [BlockKind; 13] = {
-    use BlockKind::*;
-    [
-        Resources,
-        Defname,
-        Typedefs,
-        Function,
-        Test,
-        Dialog,
-        ButtonEvents,
-        Events,
-        Typedef,
-        Itemdef,
-        Chardef,
-        Areadef,
-        Book,
-    ]
-};
-
 /// A header and the text up to the next one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Section {
-    /// From `[` to `]`, or to the end of the line if that is missing. It is empty for the text
-    /// before the first header.
+    /// From `[` to `]`, with the line's start or end in place of one that is missing. It is empty
+    /// for the text before the first header.
     pub(crate) header: Span,
     /// The header's first word.
     pub(crate) keyword: Span,
@@ -143,16 +124,24 @@ pub(super) fn line_end(text: &str, at: usize) -> usize {
 
 fn kind_named(word: &str) -> Option<BlockKind> {
     let is_named = |kind: &BlockKind| kind.keyword().eq_ignore_ascii_case(word);
-    KINDS.into_iter().find(is_named)
+    BlockKind::ALL.into_iter().find(is_named)
 }
 
 /// The next header outside comments and strings, and its first word.
 fn next_header(text: &str, mut at: usize) -> Option<(Range<usize>, Range<usize>)> {
     let mut starts_line = at == 0;
-    let mut previous = ';';
+    let (from, mut previous, mut open) = (at, ';', 0);
     loop {
-        // Most text is skipped unread: only the end of each plain run matters.
-        let next = at + memchr::memchr3(b'[', b'"', b'/', &text.as_bytes()[at..])?;
+        // Most text is skipped unread: only the end of each plain run matters, and its `]`s.
+        let next = memchr::memchr3(b'[', b'"', b'/', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length);
+        for length in memchr::memchr_iter(b']', &text.as_bytes()[at..next]) {
+            if open > 0 {
+                open -= 1;
+            } else if let Some(header) = unopened_header(text, from..at + length + 1) {
+                return Some(header);
+            }
+        }
+        let c = char::from(*text.as_bytes().get(next)?);
         let plain = text[at..next].trim_end_matches(is_blank);
         if let Some(last) = plain.chars().next_back() {
             (starts_line, previous) = (false, last);
@@ -162,7 +151,6 @@ fn next_header(text: &str, mut at: usize) -> Option<(Range<usize>, Range<usize>)
             at = end;
             continue;
         }
-        let c = char::from(text.as_bytes()[next]);
         if c == '['
             && starts_line
             && let Some(header) = header_at(text, next, previous)
@@ -171,6 +159,7 @@ fn next_header(text: &str, mut at: usize) -> Option<(Range<usize>, Range<usize>)
         }
         at = if c == '"' { string_end(text, next).unwrap_or_else(|line_end| line_end) } else { next + 1 };
         (starts_line, previous) = (false, c);
+        open += usize::from(c == '[');
     }
 }
 
@@ -194,6 +183,20 @@ fn header_at(text: &str, start: usize, previous: char) -> Option<(Range<usize>, 
         None => named && ends_line && (previous == '}' || !word.contains(char::is_lowercase)),
     };
     is_header.then_some((start..end, keyword))
+}
+
+/// The last line of `part`, which ends with a `]` that closes nothing, if it starts as a header does.
+fn unopened_header(text: &str, part: Range<usize>) -> Option<(Range<usize>, Range<usize>)> {
+    let line_break = memchr::memrchr(b'\n', &text.as_bytes()[part.clone()]);
+    let line = line_break.map(|length| part.start + length).or((part.start == 0).then_some(0))?;
+    let header = text[line..part.end].trim_start_matches(is_blank);
+    let (start, rest) = (part.end - header.len(), header.trim_start_matches(is_word_char));
+    let keyword = start..part.end - rest.len();
+    let goes_on_as_one = rest.trim_start_matches(is_blank).starts_with(|c| is_word_char(c) || c == '"' || c == ']');
+    let ends_line =
+        || text[part.end..].trim_start_matches([' ', '\t']).chars().next().is_none_or(|c| "\n/".contains(c));
+    (kind_named(&text[keyword.clone()]).is_some() && goes_on_as_one && ends_line())
+        .then_some((start..part.end, keyword))
 }
 
 /// Just past the `]`. Only a list of parameters may go on over several lines.

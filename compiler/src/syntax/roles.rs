@@ -146,6 +146,11 @@ impl Roles<'_> {
         !self.gap(at).is_empty() && self.gap(at + 1).is_empty()
     }
 
+    /// Whether this lexeme starts a line, and touches a value after it.
+    fn leads_line(&self) -> bool {
+        self.gap(self.at).contains('\n') && self.leans_right(self.at) && self.token(self.at + 1).starts_value()
+    }
+
     fn in_dice(&self) -> bool {
         self.nesting.innermost.opener == Token::OpenDice
     }
@@ -268,11 +273,7 @@ impl Roles<'_> {
         use Token::*;
         let (previous, opener) = (self.previous, self.nesting.innermost.opener);
         match token {
-            Step(operator)
-                if !previous.ends_value() || self.gap(self.at).contains('\n') && self.leans_right(self.at) =>
-            {
-                PreStep(operator)
-            }
+            Step(operator) if !previous.ends_value() || self.leads_line() => PreStep(operator),
             _ if token.is_leading()
                 && !matches!(previous, Semicolon | OpenBlock | CloseBlock | Else | CloseParen | Invalid)
                 && !self.gap(self.at).contains('\n') =>

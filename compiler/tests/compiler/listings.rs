@@ -71,3 +71,20 @@ ON @DClick {
 ",
     );
 }
+
+#[test]
+fn heirs_share_a_method_unless_they_replace_what_it_calls() {
+    let mut script = String::from("[EVENTS e0_0]\nfunction m() { n(); }\nfunction n() {}\n[EVENTS e0_1]\n");
+    // Diamonds, with the heirs before their bases.
+    for (level, side) in (1..=20).flat_map(|level| [(level, 0), (level, 1)]) {
+        let bases = format!("inherit e{0}_0;\ninherit e{0}_1;", level - 1);
+        script.insert_str(0, &format!("[EVENTS e{level}_{side}]\n{bases}\nfunction m() {{ \"e*\"::m(); }}\n"));
+    }
+    let copies = |script: &str| {
+        let program = compile(&Script::new(script).0, Options::default()).program.unwrap();
+        let listing = program.disassemble(|_, _| None).to_string();
+        listing.lines().filter(|line| !line.starts_with(' ') && line.contains("e0_0::m")).count()
+    };
+    assert_eq!(copies(&script), 1);
+    assert_eq!(copies(&(script + "[EVENTS other]\ninherit e20_0;\nfunction n() {}")), 2);
+}

@@ -53,10 +53,12 @@ ON @Create { print(1); } print(2); }
 ON @Create print(1);
 "#;
 
-const HEADERS: &str = "
+const HEADERS: &str = r#"
 [FUNCTION]
 [FUNCTION two words]
 [FUNCTION open
+FUNCTION f(a)]
+TEST "a [b"] // c
 [FUNCTION f(a b)]
 [FUNCTION f(a,)]
 [FUNCTOIN f]
@@ -64,7 +66,7 @@ const HEADERS: &str = "
 [ITEMDEF 0eed]
 [ITEMDEF i_a(x)]
 [DIALOG d_a BUTTON]
-";
+"#;
 
 /// Puts each mistake on line 2 of a script, and another, which must also be found, after it.
 fn check(name: &str, mistakes: &str, before: &str, after: &str) {
@@ -120,4 +122,20 @@ fn what_a_broken_statement_declares_draws_no_more_errors() {
     let script = "[DEFNAME d]\nprice = 1 +;\n[FUNCTION f(a b)]\nlocal x = 1 +;\nprint(x + a);\n\
                   [FUNCTION main]\nprint(price, f(1)[0], unknown);";
     assert_eq!(Script::new(script).codes(), ["2:E0101", "3:E0101", "4:E0101", "7:E0201"]);
+}
+
+#[test]
+fn a_header_without_its_bracket_still_declares_its_names() {
+    let uses = "[FUNCTION main]\nprint(ARGV[0], f(1), i_a, price);\n";
+    let blocks = "ITEMDEF i_a]\nid = 1;\n  function f(a)] // one\nreturn ARGV[a];\nDEFNAME]\nprice = 1;\nTEST t]";
+    let codes = |script: String| Script::new(script).codes();
+    assert_eq!(codes(format!("{blocks}\n{uses}")), ["1:E0109", "3:E0109", "5:E0109", "7:E0109"]);
+    assert_eq!(codes(format!("{uses}{blocks}")), ["3:E0109", "5:E0109", "7:E0109", "9:E0109"]);
+    assert!(Script::with_main("local test = 0;\nprint({1}[\ntest]\n);").codes().is_empty());
+}
+
+#[test]
+fn blocks_of_unknown_kinds_do_not_redefine_one_another() {
+    let script = "[SPELL 1]\n[SKILL 1]\n[SPELL heal]\n[SKILL heal]\n[DEFNAME]\nheal = 1;";
+    assert_eq!(Script::new(script).codes(), ["1:E0109", "2:E0109", "3:E0109", "4:E0109"]);
 }

@@ -20,3 +20,4 @@ mod staff;
 mod status;
 mod storage;
 mod testing;
+mod tutorial;

@@ -13,7 +13,7 @@ use crate::lsp::model::{Analysis, Cursor, Declaration};
 use crate::names::{Meaning, Mention, can_inherit, library, tag_word};
 use crate::source::Span;
 use crate::syntax::ast::{BlockKind, Name};
-use crate::syntax::{self, KINDS, TYPES, Token};
+use crate::syntax::{self, TYPES, Token};
 
 /// Beyond this, only the names that fit what has been typed are sent, and the editor is told to ask again.
 const MOST_OFFERS: usize = 1500;
@@ -78,7 +78,9 @@ impl<'a> Offers<'a> {
         let own = self.context.block_name();
         match slot {
             Slot::Nothing => {}
-            Slot::BlockKind => KINDS.iter().for_each(|kind| self.word(kind.keyword(), "", words::block_help(*kind))),
+            Slot::BlockKind => {
+                BlockKind::ALL.iter().for_each(|kind| self.word(kind.keyword(), "", words::block_help(*kind)))
+            }
             Slot::Dialog => self.declared(Meaning::Definition, |it| it.kind == BlockKind::Dialog),
             Slot::Type => self.keywords(&TYPES.map(|(name, _)| name)),
             Slot::Warning => {

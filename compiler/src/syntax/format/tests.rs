@@ -145,6 +145,13 @@ else { // so
 }
 
 #[test]
+fn a_step_after_a_comment_stays_with_what_is_before_it() {
+    check_body("x // c\n++ ;", "x // c\n    ++;");
+    check_body("f(a // c\n-- , v[b // d\n++ ]);", "f(a // c\n    --, v[b // d\n        ++]);");
+    check_body("x /* a\nb */ ++ ;", "x /* a\nb */ ++;");
+}
+
+#[test]
 fn a_line_that_an_allowance_covers_stays_whole() {
     let long = "1 + ".repeat(40);
     let body =
