@@ -4,6 +4,7 @@
 //! and defnames and settings as they are first needed.
 
 mod assignments;
+mod bindings;
 mod body;
 mod builtins;
 mod calls;
@@ -15,6 +16,7 @@ mod handlers;
 mod inheritance;
 mod library;
 mod lookup;
+mod places;
 mod record;
 mod settings;
 mod spelling;

@@ -11,15 +11,11 @@ impl Serial {
     pub const NONE: Self = Self(0);
     /// The speaker of a system message.
     pub const SYSTEM: Self = Self(u32::MAX);
-    pub const MOBILES: RangeInclusive<u32> = 1..=0x3FFF_FFFF;
+    const MOBILES: RangeInclusive<u32> = 1..=0x3FFF_FFFF;
     pub const ITEMS: RangeInclusive<u32> = 0x4000_0000..=0x7FFF_FFFF;
 
     pub fn is_mobile(self) -> bool {
         Self::MOBILES.contains(&self.0)
-    }
-
-    pub fn is_item(self) -> bool {
-        Self::ITEMS.contains(&self.0)
     }
 }
 

@@ -53,11 +53,6 @@ impl ClientVersion {
         };
         Some(Self::new(major, minor, digits.parse().ok()?, patch))
     }
-
-    /// Whether this client, when it targets a static surface, adds the tile's height to its z.
-    pub fn targets_top_of_surfaces(self) -> bool {
-        self >= Self::HIGH_SEAS
-    }
 }
 
 impl fmt::Display for ClientVersion {

@@ -10,8 +10,7 @@ pub enum Target {
     Cancelled,
     Object(Serial),
     Land(Point),
-    /// See [`ClientVersion::targets_top_of_surfaces`](crate::ClientVersion::targets_top_of_surfaces)
-    /// for the meaning of z.
+    /// For a surface, clients from 7.0.9 add the tile's height to z.
     Static {
         at: Point,
         graphic: Graphic,

@@ -47,8 +47,6 @@ pub struct CharacterList<'a> {
 }
 
 impl CharacterList<'_> {
-    /// The client asks with 0xD1 before it quits.
-    pub const ASK_TO_LOG_OUT: u32 = 0x02;
     pub const CONTEXT_MENUS: u32 = 0x08;
     pub const TOOLTIPS: u32 = 0x20;
     pub const ELVES: u32 = 0x100;

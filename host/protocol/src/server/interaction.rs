@@ -1,7 +1,7 @@
 //! Tooltips, context menus, target cursors and prompts.
 
 use super::{ClilocArgument, ServerPacket, at_most, flag};
-use crate::{Batch, ClientVersion, Cliloc, Graphic, Hue, Serial};
+use crate::{Batch, ClientVersion, Cliloc, Serial};
 
 /// 0xDC: makes the client ask for an object's tooltip, unless it has this revision.
 #[derive(Clone, Copy, Debug)]
@@ -114,36 +114,6 @@ pub struct TargetCursor {
 impl ServerPacket for TargetCursor {
     fn write(&self, out: &mut Batch) {
         out.fixed(0x6C).bool(self.allows_ground).u32(self.cursor).u8(self.intent as u8).zeros(12);
-    }
-}
-
-/// 0x6C: takes the cursor away. ClassicUO answers as if the player had cancelled.
-#[derive(Clone, Copy, Debug)]
-pub struct CancelTarget;
-
-impl ServerPacket for CancelTarget {
-    fn write(&self, out: &mut Batch) {
-        const CANCEL: u8 = 3;
-        out.fixed(0x6C).u8(0).u32(0).u8(CANCEL).zeros(12);
-    }
-}
-
-/// 0x99: a target cursor that carries the outline of a multi.
-#[derive(Clone, Copy, Debug)]
-pub struct MultiCursor {
-    pub cursor: u32,
-    pub multi: Graphic,
-    pub hue: Hue,
-}
-
-impl ServerPacket for MultiCursor {
-    fn write(&self, out: &mut Batch) {
-        let version = out.version();
-        let mut packet = out.fixed(0x99);
-        packet.u8(1).u32(self.cursor).zeros(12).u16(self.multi.0).zeros(6);
-        if version >= ClientVersion::HIGH_SEAS {
-            packet.u16(self.hue.0).u16(0);
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Facets, light, weather and seasons.
 
 use super::ServerPacket;
-use crate::{Batch, Facet, Serial};
+use crate::{Batch, Facet};
 
 /// BF/08: the client forgets everything but the player and their belongings.
 #[derive(Clone, Copy, Debug)]
@@ -30,42 +30,6 @@ pub struct Light(pub u8);
 impl ServerPacket for Light {
     fn write(&self, out: &mut Batch) {
         out.fixed(0x4F).u8(self.0);
-    }
-}
-
-/// 0x4E: how well the player sees in the dark.
-#[derive(Clone, Copy, Debug)]
-pub struct PersonalLight {
-    pub mobile: Serial,
-    pub level: u8,
-}
-
-impl ServerPacket for PersonalLight {
-    fn write(&self, out: &mut Batch) {
-        out.fixed(0x4E).serial(self.mobile).u8(self.level);
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum WeatherKind {
-    Rain = 0,
-    Storm = 1,
-    Snow = 2,
-    #[default]
-    Dry = 0xFF,
-}
-
-/// 0x65. It must come after [`LoginComplete`](super::LoginComplete).
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Weather {
-    pub kind: WeatherKind,
-    pub particles: u8,
-    pub temperature: u8,
-}
-
-impl ServerPacket for Weather {
-    fn write(&self, out: &mut Batch) {
-        out.fixed(0x65).u8(self.kind as u8).u8(self.particles).u8(self.temperature);
     }
 }
 

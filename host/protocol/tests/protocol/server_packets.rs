@@ -175,10 +175,6 @@ fn the_rest_have_their_layouts() {
         (&Effect { hue: Hue(33), ..effect }, &format!("C0 {effect_body} 00000021 00000000")),
         (&animation, "6E 04050607 0020 0005 0001 00 00 01"),
         (&TooltipRevision { object: ITEM, revision: 5 }, "DC 40010203 40000005"),
-        (
-            &MultiCursor { cursor: 7, multi: Graphic(100), hue: Hue(3) },
-            &format!("99 01 00000007 {:024} 0064 {:012} 0003 0000", 0, 0),
-        ),
         (&CloseGump { type_id: 7 }, "BF 000D 0004 00000007 00000000"),
         (&CloseContainer(BAG), "BF 000D 0016 0000000C 40000009"),
         (&DropAccepted, "29"),
@@ -194,8 +190,6 @@ fn the_rest_have_their_layouts() {
         (&skill, "3A 000D DF 0015 01F4 0190 02 03E8"),
         (&SkillList(&[skill]), "3A 000F 02 0016 01F4 0190 02 03E8 0000"),
         (&Light(12), "4F 0C"),
-        (&PersonalLight { mobile: MOBILE, level: 9 }, "4E 04050607 09"),
-        (&Weather { kind: WeatherKind::Snow, particles: 70, temperature: 0 }, "65 02 46 00"),
         (&Season::Winter, "BC 03 01"),
     ];
     for (packet, layout) in layouts {
