@@ -267,6 +267,7 @@ impl<'a> BodyResolver<'_, 'a> {
                 return self.fail(Diagnostic::new(Code::ArgumentCount, name.span, message));
             }
             _ if library().properties.contains_key(&name.key) => "a property",
+            Some(unknown @ Expr { kind: ExprKind::Error, .. }) => return unknown,
             None if !library().ambients.contains_key(&name.key) => return self.unknown_name(name),
             _ => "a value",
         };

@@ -74,6 +74,11 @@ impl<'a> Globals<'a> {
         self.definition_ids.get(name).map(|&id| (id, &self.definitions[id]))
     }
 
+    /// Whether the name is declared by something that could not be read, and so may be anything.
+    pub(super) fn is_unreadable(&self, name: &str) -> bool {
+        self.defnames.get(name).into_iter().flatten().any(|setting| matches!(setting.value.kind, ast::ExprKind::Error))
+    }
+
     fn add(&mut self, block: &'a Block, name: &'a Name) {
         let (kind, damaged) = (block.kind, block.damaged);
         let (members, code) = match (&block.body, kind) {

@@ -89,6 +89,9 @@ impl<'a> Flattener<'_, 'a> {
         let error = |code, message: String| Diagnostic::new(code, name.span, message);
         let too_deep = || error(Code::TooLarge, format!("inheritance nests more than {MAX_INHERITANCE_DEPTH} deep"));
         let Some((id, _)) = self.globals.definition(&name.key).filter(|(_, base)| can_inherit(base.kind)) else {
+            if self.globals.is_unreadable(&name.key) {
+                return Ok(());
+            }
             let bases = self.globals.definitions.iter().filter(|base| can_inherit(base.kind));
             let message = format!("there is no definition `{}` to inherit from", name.key);
             return Err(error(Code::UnknownBase, message)

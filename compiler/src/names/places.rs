@@ -53,7 +53,10 @@ impl<'a> BodyResolver<'_, 'a> {
                     (property.accepts != Type::NEVER).then_some(Root::Property(property, *object)),
                     "it can only be read",
                 ),
-                ExprKind::Error => return None,
+                ExprKind::Error => {
+                    self.suggest_declaring(target);
+                    return None;
+                }
                 _ => (None, "only a local, a tag, a property or an entry of one can be changed"),
             };
         };
@@ -67,6 +70,15 @@ impl<'a> BodyResolver<'_, 'a> {
         }
         path.reverse();
         Some(Place { root: root?, path, span: target.span })
+    }
+
+    /// In many languages assigning to a name declares it.
+    fn suggest_declaring(&mut self, target: &ast::Expr) {
+        let name = self.resolver.sources.text(target.span);
+        let is_unknown = |latest: &&mut Diagnostic| latest.code == Code::UnknownName && latest.span == target.span;
+        if let Some(latest) = self.resolver.diagnostics.last_mut().filter(is_unknown) {
+            latest.help.push(format!("a new variable is declared with `local {name}`"));
+        }
     }
 
     /// The variable that `target` is, if it is no more than that.

@@ -202,8 +202,11 @@ fn unopened_header(text: &str, part: Range<usize>) -> Option<(Range<usize>, Rang
 /// Just past the `]`. Only a list of parameters may go on over several lines.
 fn header_end(text: &str, start: usize) -> usize {
     let line = &text[start..line_end(text, start)];
-    if let Some(length) = line.find(']') {
-        return start + length + 1;
+    // A test's name may hold a `]`.
+    let quote = line.find([']', '"']).filter(|&at| line.as_bytes()[at] == b'"');
+    let name_end = quote.and_then(|at| string_end(line, at).ok()).unwrap_or(0);
+    if let Some(length) = line[name_end..].find(']') {
+        return start + name_end + length + 1;
     }
     let in_parameters = |c| is_word_char(c) || is_blank(c) || ",<>)".contains(c);
     let rest = text[start + line.len()..].trim_start_matches(in_parameters);

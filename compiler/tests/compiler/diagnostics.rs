@@ -75,3 +75,9 @@ print(hue_crust, i_bread, greet());
     assert_eq!(checked.codes(), ["2:E0111", "8:E0111", "16:E0111", "19:E0111"]);
     snapshot("sphere-blocks", script, &checked.report(Format::Human));
 }
+
+#[test]
+fn assigning_to_an_unknown_name_shows_how_to_declare_it() {
+    let report = Script::with_main("loaves = 5;\nprint(crumbs);").report(Format::Human);
+    assert!(report.contains("`local loaves`") && !report.contains("`local crumbs`"), "{report}");
+}

@@ -113,7 +113,8 @@ fn indentation_shows_which_brace_is_unpaired() {
 
 #[test]
 fn the_name_of_a_block_of_an_unknown_kind_draws_no_more_errors() {
-    let script = "[SPELL s_heal]\nMANAUSE=4\n[FUNCTION main]\nprint(s_heal, s_heal.manause);";
+    let script = "[SPELL s_heal]\nMANAUSE=4\n[FUNCTION main]\nprint(s_heal, s_heal.manause, s_heal(1));\n\
+                  [EVENTS e]\ninherit s_heal;";
     assert_eq!(Script::new(script).codes(), ["1:E0109"]);
 }
 
@@ -138,4 +139,9 @@ fn a_header_without_its_bracket_still_declares_its_names() {
 fn blocks_of_unknown_kinds_do_not_redefine_one_another() {
     let script = "[SPELL 1]\n[SKILL 1]\n[SPELL heal]\n[SKILL heal]\n[DEFNAME]\nheal = 1;";
     assert_eq!(Script::new(script).codes(), ["1:E0109", "2:E0109", "3:E0109", "4:E0109"]);
+}
+
+#[test]
+fn the_name_of_a_test_may_hold_brackets() {
+    assert!(Script::new(r#"[TEST "v[0] is \"]\""] // "a]""#).codes().is_empty());
 }

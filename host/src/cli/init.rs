@@ -15,12 +15,12 @@ pub(super) fn is_needed(folder: &Path, runs_scripts: bool) -> bool {
     lacks(config::FILE_NAME) || runs_scripts && lacks(SCRIPTS) && lacks("world.db")
 }
 
-/// Writes the scripts and the settings, unless they are there, and says what it has done.
-pub(super) fn init(folder: &Path) -> Result<String> {
+/// Writes the settings, and the scripts if it runs them, unless they are there. Says what it has done.
+pub(super) fn init(folder: &Path, runs_scripts: bool) -> Result<String> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    let scripts = create(&folder.join(SCRIPTS), write_scripts)?;
+    let scripts = runs_scripts.then(|| create(&folder.join(SCRIPTS), write_scripts)).transpose()?;
     let settings = create(&folder.join(config::FILE_NAME), |draft| fs::write(draft, config::TEMPLATE))?;
-    Ok(format!("{settings}, and {scripts}"))
+    Ok(Vec::from_iter([settings].into_iter().chain(scripts)).join(", and "))
 }
 
 /// What is cut short by a crash or a full disk never takes the name `path`.

@@ -90,7 +90,9 @@ pub fn torusd() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode> {
     let report = match command {
         Command::Run { dir, listen, bundle } => return run(dir, listen, bundle),
-        Command::Init { dir } => format!("{}\nstart the shard with: torusd run {}", init::init(&dir)?, dir.display()),
+        Command::Init { dir } => {
+            format!("{}\nstart the shard with: torusd run {}", init::init(&dir, true)?, dir.display())
+        }
         Command::Test(arguments) => with_warnings(|| arguments.execute())?,
         Command::Backup { dir, file } => with_warnings(|| backup(&dir, &file))?,
         Command::Account(verb) => with_warnings(|| verb.execute())?,
@@ -106,7 +108,8 @@ fn execute(command: Command) -> Result<ExitCode> {
 }
 
 fn run(folder: PathBuf, listen: Option<SocketAddr>, bundle: Option<PathBuf>) -> Result<ExitCode> {
-    let report = init::is_needed(&folder, bundle.is_none()).then(|| init::init(&folder)).transpose()?;
+    let runs_scripts = bundle.is_none();
+    let report = init::is_needed(&folder, runs_scripts).then(|| init::init(&folder, runs_scripts)).transpose()?;
     let mut config = Config::load(&folder)?;
     config.network.listen = listen.unwrap_or(config.network.listen);
     let _log = Log::start(config.log_level, config.log_format)?;

@@ -65,6 +65,7 @@ fn the_default_shard_runs_from_a_bundle_alone() {
     ann.say("time").unwrap();
     ann.hear("UTC").unwrap();
     shard.kill();
+    assert!(shard.path("torus.toml").exists() && !shard.path("scripts").exists());
 
     bundle[8] += 1;
     shard.write("shard.tbc", &bundle);

@@ -57,3 +57,9 @@ fn without_a_terminal_no_history_is_written() {
     let output = folder.command(["repl"]).env("XDG_STATE_HOME", folder.path("state")).stdin(input).output().unwrap();
     assert_eq!((&*output.stdout, folder.path("state").exists()), (&b"1\n"[..], false));
 }
+
+#[test]
+fn a_command_without_its_colon_gets_a_hint_unless_it_is_a_name() {
+    Folder::new().torusc_fed("repl", "exit").fails(0, "type :exit");
+    check("local exit = 2\nexit", "2\n");
+}

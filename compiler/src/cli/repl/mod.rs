@@ -79,6 +79,10 @@ impl Repl {
     /// Only a failure to print ends the session.
     fn enter(&mut self, text: &str) -> Result<(), Failure> {
         let mut entry = self.session.compile(text);
+        if let (None, word @ ("help" | "exit" | "quit")) = (&entry.program, text.trim()) {
+            output::complain(format_args!("commands start with a colon: type :{word}"));
+            return Ok(());
+        }
         _ = render(&entry.diagnostics, &entry.sources, terminal::stderr_format(), &mut io::stderr());
         let Some(program) = entry.program.take() else { return Ok(()) };
         Standalone::reload(&mut self.vm, program).map_err(|error| Failure::Usage(error.to_string()))?;

@@ -51,7 +51,7 @@ fn translate(view: View<'_>, diagnostic: &Diagnostic) -> Value {
     let question =
         suggestion(view, diagnostic).map(|(_, text)| format!("; did you mean `{text}`?")).unwrap_or_default();
     let mut lines = vec![format!("{}{question}", diagnostic.message())];
-    lines.extend(own.iter().map(|(_, label)| label.clone()));
+    lines.extend(own.iter().map(|(_, label)| label).filter(|label| !diagnostic.message().contains(*label)).cloned());
     lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
     let related = related.iter().map(|(span, label)| json!({ "location": view.location(*span), "message": label }));
     // Editors fade what has tag 1.
