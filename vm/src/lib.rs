@@ -32,6 +32,8 @@ pub use random::Random;
 pub use symbol::Symbol;
 pub use tags::{TagScope, Tags};
 pub use types::{Kind, Type};
+#[doc(hidden)]
+pub use value::Scribe;
 pub use value::{Bytes, DecodeError, Entries, Handle, IntVec, Str, StrVec, Table, Value, Vector, View, live_bytes};
 
 use crate::operator::Opcode;

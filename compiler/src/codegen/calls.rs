@@ -127,6 +127,9 @@ impl Writer<'_, '_> {
             Some(intrinsic) => {
                 Instr::CallIntrinsic { intrinsic, dst, left: held[0].reg, right: held[held.len() - 1].reg, import }
             }
+            None if self.optimise && name == ["", "clamp", ""] && held.len() == 3 => {
+                Instr::Clamp { dst, number: held[0].reg, low: held[1].reg, high: held[2].reg, import }
+            }
             None => Instr::CallNative {
                 dst,
                 import,
@@ -146,6 +149,12 @@ impl Writer<'_, '_> {
             ["", "toFloat", _] => (Intrinsic::ToFloat, Type::INT),
             ["", "min", _] => (Intrinsic::Min, Type::NUMBER),
             ["", "max", _] => (Intrinsic::Max, Type::NUMBER),
+            ["", "round", _] => (Intrinsic::Round, Type::NUMBER),
+            ["", "ceiling", _] => (Intrinsic::Ceiling, Type::NUMBER),
+            ["", "exp", _] => (Intrinsic::Exp, Type::NUMBER),
+            ["", "sin", _] => (Intrinsic::Sin, Type::NUMBER),
+            ["", "cos", _] => (Intrinsic::Cos, Type::NUMBER),
+            ["", "getChar", _] => (Intrinsic::Char, Type::STR | Type::INT),
             _ => return None,
         };
         let applies =

@@ -1,16 +1,19 @@
 //! The templates of `format`.
 
-use torus_vm::{Context, Entries, Fault, Meter, Str, Value};
+use torus_vm::{Context, Entries, Fault, Meter, Scribe, Str, Value};
 
 use super::arguments::Number;
 use super::text::repeated;
 
 const DEFAULT_DECIMALS: usize = 6;
+const USUAL_VALUE_BYTES: usize = 6;
 const MAX_DECIMALS: usize = 100;
 
 /// `%`, any of the flags `-`, `0` and `+`, a width, `.` and a precision, then a letter.
 #[derive(Default)]
 struct Placeholder {
+    /// It has only its letter.
+    is_bare: bool,
     to_the_left: bool,
     zeros: bool,
     plus: bool,
@@ -22,11 +25,12 @@ struct Placeholder {
 pub(super) fn format(context: &mut Context, template: &Str, values: Entries) -> Result<Str, Fault> {
     let meter = context.meter();
     meter.scan(template.len())?;
-    let (mut text, mut rest, mut filled) = (Str::EMPTY, template.as_str(), 0);
+    let mut text = Scribe::new(meter, template.len() + values.len() * USUAL_VALUE_BYTES)?;
+    let (mut rest, mut filled) = (template.as_str(), 0);
     while let Some(percent) = rest.bytes().position(|byte| byte == b'%') {
         meter.charge(1)?;
         let Some((placeholder, after)) = Placeholder::parse(&rest[percent + 1..]) else {
-            text.push_str(meter, &rest[..=percent])?;
+            text.append_part(meter, template, &rest[..=percent])?;
             rest = &rest[percent + 1..];
             rest = rest.strip_prefix('%').unwrap_or(rest);
             continue;
@@ -34,21 +38,33 @@ pub(super) fn format(context: &mut Context, template: &Str, values: Entries) -> 
         let Some(value) = values.get(filled) else {
             fail!("`format` has no value for placeholder {} of its template", filled + 1)
         };
-        text.push_str(meter, &rest[..percent])?;
-        placeholder.fill(meter, &mut text, &value)?;
+        text.append_part(meter, template, &rest[..percent])?;
+        match (placeholder.is_bare, placeholder.letter, value.as_int()) {
+            (true, b'd' | b's', Some(int)) => text.append(meter, &int.into())?,
+            _ => placeholder.fill(meter, &mut text, &value)?,
+        }
         (rest, filled) = (after, filled + 1);
     }
     if filled < values.len() {
         fail!("`format` has no placeholder in its template for value {}", filled + 1);
     }
-    text.push_str(meter, rest)?;
-    Ok(text)
+    text.append_part(meter, template, rest)?;
+    Ok(text.finish())
 }
 
 impl Placeholder {
     /// Reads what follows a `%`, and gives the text after it too.
-    #[inline]
+    #[inline(always)]
     fn parse(text: &str) -> Option<(Self, &str)> {
+        match text.as_bytes() {
+            [letter @ (b's' | b'd'), ..] => {
+                Some((Self { is_bare: true, letter: *letter, ..Self::default() }, &text[1..]))
+            }
+            _ => Self::parse_in_full(text),
+        }
+    }
+
+    fn parse_in_full(text: &str) -> Option<(Self, &str)> {
         let mut placeholder = Self::default();
         let mut rest = text.as_bytes();
         while let [flag @ (b'-' | b'0' | b'+'), after @ ..] = rest {
@@ -69,8 +85,8 @@ impl Placeholder {
         Some((placeholder, &text[text.len() - after.len()..]))
     }
 
-    #[inline]
-    fn fill(&self, meter: &mut Meter, text: &mut Str, value: &Value) -> Result<(), Fault> {
+    #[inline(never)]
+    fn fill(&self, meter: &mut Meter, text: &mut Scribe, value: &Value) -> Result<(), Fault> {
         let body = self.body(meter, value)?;
         if self.width == 0 && !self.plus {
             return text.append(meter, &body);
@@ -87,7 +103,7 @@ impl Placeholder {
             (false, true) => [sign, &padding, body],
             (false, false) => [&padding, sign, body],
         };
-        parts.into_iter().try_for_each(|part| text.push_str(meter, part))
+        parts.into_iter().try_for_each(|part| text.append(meter, &part.into()))
     }
 
     /// The value's text, before any padding.

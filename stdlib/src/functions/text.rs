@@ -1,7 +1,7 @@
 //! Strings. Positions and lengths count characters.
 
 use memchr::memmem;
-use torus_vm::{Context, Entries, Fault, IntVec, Meter, Str, StrVec, Value};
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Operator, Scribe, Str, StrVec, Value};
 
 use super::format::format;
 use super::types::*;
@@ -96,59 +96,35 @@ fn join(context: &mut Context, collection: Entries, separator: Option<&Str>) -> 
 /// Each entry as `toString` gives it, with `separator` between them.
 pub(super) fn joined(meter: &mut Meter, entries: Entries, separator: &Str) -> Result<Str, Fault> {
     meter.scan(entries.len() * size_of::<Value>())?;
-    if let Entries::Strs(pieces) = entries {
-        return joined_strings(meter, pieces, separator);
-    }
-    let mut text = Str::EMPTY;
-    for (position, entry) in entries.iter().enumerate() {
-        let piece = entry.to_text(meter)?;
-        if position == 0 {
-            text = piece;
-        } else {
-            text.append(meter, separator)?;
-            text.append(meter, &piece)?;
-        }
-    }
-    Ok(text)
-}
-
-fn joined_strings(meter: &mut Meter, pieces: &[Str], separator: &str) -> Result<Str, Fault> {
-    let Some((first, others)) = pieces.split_first() else {
-        return Ok(Str::EMPTY);
+    /// A guess at the text of what is not a string.
+    const OTHER_BYTES: usize = 4;
+    let bytes = match entries {
+        Entries::Ints(ints) => ints.len() * OTHER_BYTES,
+        Entries::Strs(pieces) => pieces.iter().map(|piece| piece.len()).sum(),
+        Entries::Values(values) => values.iter().map(|value| value.as_str().map_or(OTHER_BYTES, |it| it.len())).sum(),
     };
-    let mut text = room(meter, first.len() + others.iter().map(|piece| separator.len() + piece.len()).sum::<usize>())?;
-    text.push_str(first);
-    for piece in others {
-        // A call to copy costs more than the copying of the usual separators.
-        match separator.as_bytes() {
-            [] => {}
-            [only] => text.push(char::from(*only)),
-            _ => text.push_str(separator),
+    let mut text = Scribe::new(meter, bytes + entries.len().saturating_sub(1) * separator.len())?;
+    for position in 0..entries.len() {
+        if position > 0 && !separator.is_empty() {
+            text.append(meter, separator)?;
         }
-        text.push_str(piece);
+        match entries {
+            Entries::Ints(ints) => text.append(meter, &ints[position].into())?,
+            Entries::Strs(pieces) => text.append(meter, &pieces[position])?,
+            Entries::Values(values) => text.append_value(meter, &values[position])?,
+        }
     }
-    Ok(text.into())
+    Ok(text.finish())
 }
 
-/// An empty string with room for `bytes`, if the limits allow that many.
-fn room(meter: &mut Meter, bytes: usize) -> Result<String, Fault> {
-    meter.allocate(bytes)?;
-    Ok(String::with_capacity(bytes))
-}
-
-fn split(context: &mut Context, text: &Str, separator: Option<&Str>) -> Result<StrVec, Fault> {
+fn split(context: &mut Context, text: &Value, separator: Option<&Value>) -> Result<Value, Fault> {
     let meter = context.meter();
-    meter.scan(text.len() + separator.map_or(0, |separator| separator.len()))?;
-    match separator.map(Str::as_str) {
-        None => strings(meter, text.split_whitespace()),
-        Some("") => strings(meter, text.split_inclusive(|_| true)),
-        Some(byte) if byte.len() == 1 => {
-            strings(meter, between(text, memchr::memchr_iter(byte.as_bytes()[0], text.as_bytes()), 1))
-        }
-        Some(separator) => {
-            strings(meter, between(text, memmem::find_iter(text.as_bytes(), separator), separator.len()))
-        }
+    if let Some(separator) = separator {
+        return Operator::Div.apply(meter, text, separator);
     }
+    let text = text.as_str().map_or("", Str::as_str);
+    meter.scan(text.len())?;
+    strings(meter, text.split_whitespace()).map(Value::from)
 }
 
 /// The pieces of `text` around the separators of `length` bytes that start at `offsets`.
@@ -179,14 +155,14 @@ fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<St
         return Ok(text.clone());
     }
     meter.charge(count)?;
-    let mut replaced = room(meter, text.len() - count * old.len() + count * new.len())?;
+    let mut replaced = Scribe::new(meter, text.len() - count * old.len() + count * new.len())?;
     for (position, piece) in between(text, finder.find_iter(text.as_bytes()), old.len()).enumerate() {
         if position > 0 {
-            replaced.push_str(new);
+            replaced.append(meter, new)?;
         }
-        replaced.push_str(piece);
+        replaced.append_part(meter, text, piece)?;
     }
-    Ok(replaced.into())
+    Ok(replaced.finish())
 }
 
 fn recased(context: &mut Context, text: &Str, recase: fn(&str) -> String) -> Result<Str, Fault> {

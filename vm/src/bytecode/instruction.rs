@@ -212,6 +212,10 @@ instructions! {
     Roll { dst: Out, low: In, high: In }
     /// The position of one of the weights, drawn in proportion.
     Pick { dst: Out, weights: Operands }
+
+    // Since version 2.
+    /// A call of `clamp`, whose usual case is done in line.
+    Clamp { dst: Out, number: In, low: In, high: In, import: Import }
 }
 
 const _: () = assert!(size_of::<Instr>() == 16);
@@ -226,6 +230,17 @@ impl Instr {
             }
         });
         jump
+    }
+
+    /// The register that it overwrites without reading.
+    pub(crate) fn result(mut self) -> Option<Reg> {
+        let mut result = None;
+        self.fields(|field| {
+            if let Field::Out(reg) | Field::IntOut(reg) | Field::FloatOut(reg) = field {
+                result = Some(*reg);
+            }
+        });
+        result
     }
 
     /// Where it jumps to when it stands at `position`.

@@ -167,10 +167,22 @@ pub enum Intrinsic {
     ToFloat,
     Min,
     Max,
+    Round,
+    Ceiling,
+    Exp,
+    Sin,
+    Cos,
+    /// `getChar`.
+    Char,
 }
 
 impl Intrinsic {
+    pub(crate) const ALL: [Self; 13] = {
+        use Intrinsic::*;
+        [Length, Abs, Sqrt, Floor, ToFloat, Min, Max, Round, Ceiling, Exp, Sin, Cos, Char]
+    };
+
     pub fn arity(self) -> usize {
-        if matches!(self, Self::Min | Self::Max) { 2 } else { 1 }
+        if matches!(self, Self::Min | Self::Max | Self::Char) { 2 } else { 1 }
     }
 }

@@ -39,7 +39,8 @@ impl Borrows {
             for next in (index + 1..unit.nodes.len()).take(LONGEST_BORROW).take_while(|next| !is_target[*next]) {
                 let (instr, result) = (unit.nodes[next].instr, unit.touched(&unit.nodes[next]).result);
                 // A native may change what the host keeps, but never a register.
-                let is_harmless = only_reads(instr) || keeper.is_some() && matches!(instr, Instr::CallIntrinsic { .. });
+                let is_harmless = only_reads(instr)
+                    || keeper.is_some() && matches!(instr, Instr::CallIntrinsic { .. } | Instr::Clamp { .. });
                 if instr == (Instr::LoadNull { dst }) {
                     (borrows.starts[index], keepers[dst.index()]) = (true, keeper);
                     borrows.during[index + 1..=next].iter_mut().for_each(|borrowing| borrowing.push(dst));

@@ -38,6 +38,11 @@ impl TagSet {
         }
     }
 
+    /// Of a value's first word.
+    pub(super) fn of_head(head: u64) -> Self {
+        Self(1 << head as u8)
+    }
+
     pub(super) fn of_type(ty: Type) -> Self {
         Self::ANY
             .iter()

@@ -36,6 +36,9 @@ pub(crate) const NATIVE_BYTES_PER_UNIT: usize = 2048;
 const HOT_CALLS: u32 = 200;
 /// Interpreted calls between looks for finished code.
 const CALLS_PER_POLL: u32 = 32;
+/// Slices that end elsewhere in a function, since it was last entered at a loop, before another of its loops
+/// is compiled. The code for any one loop runs the whole function.
+const MISSED_SLICES: u32 = 48;
 /// Exits before code is compiled again.
 const TOLERATED_EXITS: u32 = 8;
 
@@ -53,7 +56,7 @@ enum Boldness {
     Sure,
     /// Values are of the types that have been seen.
     Types,
-    /// Also, what has never run never will.
+    /// Also, what has never run never will, and keys are where they have always been.
     Paths,
 }
 
@@ -68,6 +71,8 @@ pub(crate) struct Jit {
 struct State {
     worker: Option<Worker>,
     starts: HashMap<Start, Progress>,
+    /// For each function that has been asked for at a loop, the slices that have ended in it since.
+    misses: HashMap<FunctionId, u32>,
     compiled: usize,
 }
 
@@ -130,7 +135,7 @@ impl Jit {
         routine.countdown.set(if self.is_on() { CALLS_PER_POLL } else { u32::MAX });
         let (state, start) = (&mut *self.state.borrow_mut(), Start { function: routine.id, head: None });
         if self.is_on() && !state.starts.contains_key(&start) {
-            image.profile.observe_arguments(image.function(routine.id), routine.id, arguments);
+            image.profile.observe_arguments(routine.id, arguments);
             self.request(state, image, start);
         }
         state.collect(image, false);
@@ -152,6 +157,9 @@ impl Jit {
             assumed.iter().all(|(reg, fact)| fact.admits(&registers[reg.index()], image)).then_some(*entry)
         };
         let entry = fitting(state).or_else(|| {
+            if !state.starts.contains_key(&start) && !self.waits && state.has_other_way_in(routine.id) {
+                return None;
+            }
             let progress = state.starts.entry(start).or_default();
             let facts = Fact::of_registers(image, routine.id, registers);
             progress.seen = match progress.seen.is_empty() {
@@ -159,8 +167,10 @@ impl Jit {
                 false => facts.zip(&progress.seen).map(|(now, before)| before.widen(now)).collect(),
             };
             self.request(state, image, start);
+            state.misses.insert(routine.id, 0);
             fitting(state)
         });
+        state.misses.extend(entry.map(|_| (routine.id, 0)));
         entry.inspect(|_| crate::probes::note_loop())
     }
 
@@ -179,9 +189,9 @@ impl Jit {
         let boldness = match progress.generation {
             _ if progress.is_pending => return,
             0 if self.mode == JitMode::Always => Boldness::Sure,
-            0..3 => Boldness::Paths,
-            3..6 => Boldness::Types,
-            6 => Boldness::Sure,
+            0..6 => Boldness::Paths,
+            6..9 => Boldness::Types,
+            9 => Boldness::Sure,
             _ => return,
         };
         (progress.generation, progress.is_pending) = (progress.generation + 1, true);
@@ -192,9 +202,18 @@ impl Jit {
 }
 
 impl State {
+    /// Counts a miss, unless another loop's code is still on its way.
+    fn has_other_way_in(&mut self, function: FunctionId) -> bool {
+        let is_busy = self.worker.as_ref().is_some_and(Worker::is_busy);
+        self.misses.get_mut(&function).is_some_and(|misses| {
+            *misses += u32::from(!is_busy);
+            *misses <= MISSED_SLICES
+        })
+    }
+
     /// Installs the code that the worker has finished. What it could not compile stays pending for good.
     fn collect(&mut self, image: &Image, mut wait: bool) {
-        while let Some(done) = self.worker.as_ref().and_then(|worker| worker.finished(std::mem::take(&mut wait))) {
+        while let Some(done) = self.worker.as_mut().and_then(|worker| worker.finished(std::mem::take(&mut wait))) {
             let (Some(entry), Some(progress)) = (done.entry, self.starts.get_mut(&done.start)) else { continue };
             let is_first = match done.start.head {
                 Some(_) => progress.code.replace((entry, done.assumed)).is_none(),

@@ -1,23 +1,28 @@
-//! What the interpreter has seen: for each instruction and parameter, the tags of its values.
+//! What the interpreter has learnt of each function that it has run.
 
-use std::sync::atomic::AtomicU16;
-use std::sync::atomic::Ordering::Relaxed;
+use std::ptr;
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
-use super::fact::TagSet;
-use crate::Value;
-use crate::bytecode::{Code, Function, FunctionId};
-use crate::value::Tag;
+use crate::bytecode::{FunctionId, Instr, Reg};
+use crate::machine::{Seen, Threaded};
+use crate::tags::memo::{Memo, Usage};
+use crate::{Program, Value};
 
-/// Only the machine's thread writes it. The worker may read it late, which costs an exit at worst.
 pub(crate) struct Profile {
-    /// For each function, its instructions and then its parameters.
-    seen: Box<[Seen]>,
-    starts: Box<[usize]>,
+    program: Program,
+    /// Made as they are needed, since most of a large program never runs.
+    functions: Box<[OnceLock<Notes>]>,
+    memos: Mutex<HashMap<(Usage, Owner), Box<Memo>>>,
     /// What each instruction that finds functions has found, by its address.
     targets: Mutex<HashMap<usize, Vec<Target>>>,
+}
+
+pub(crate) struct Notes {
+    pub(crate) code: Box<[Threaded]>,
+    pub(super) params: Box<[Seen]>,
 }
 
 /// A function that was found, with the keys that it was found by.
@@ -28,36 +33,26 @@ pub(crate) struct Target {
     pub(crate) function: i64,
 }
 
-#[derive(Default)]
-pub(crate) struct Seen(AtomicU16);
-
-impl Seen {
-    #[inline(always)]
-    pub(crate) fn observe(&self, tag: Tag) {
-        self.0.store(self.0.load(Relaxed) | 1 << tag as u8, Relaxed);
-    }
-
-    pub(super) fn tags(&self) -> TagSet {
-        TagSet(self.0.load(Relaxed))
-    }
+/// Where a tag's owner comes from. Uses that agree on it share a memo.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    World,
+    Ambient(u8),
+    Register(FunctionId, Reg),
 }
 
 impl Profile {
-    pub(crate) fn new(code: &Code) -> Self {
-        let mut total = 0;
-        let sizes = code.functions.iter().map(|function| function.code.len() + usize::from(function.params));
-        let starts = sizes
-            .map(|size| {
-                total += size;
-                total - size
-            })
-            .collect();
-        Self { seen: (0..total).map(|_| Seen::default()).collect(), starts, targets: Mutex::default() }
+    pub(crate) fn new(program: Program) -> Self {
+        let functions = program.code().functions.iter().map(|_| OnceLock::new()).collect();
+        Self { program, functions, memos: Mutex::default(), targets: Mutex::default() }
     }
 
-    /// A function's places, and whatever follows them.
-    pub(crate) fn of(&self, function: FunctionId) -> &[Seen] {
-        &self.seen[self.starts[function.index()]..]
+    pub(crate) fn of(&self, id: FunctionId) -> &Notes {
+        self.functions[id.index()].get_or_init(|| {
+            let function = &self.program.code().functions[id.index()];
+            let code = Threaded::all(function, |position| self.memo(id, &function.code[..=position]));
+            Notes { code, params: (0..function.params).map(|_| Seen::default()).collect() }
+        })
     }
 
     #[cold]
@@ -74,8 +69,27 @@ impl Profile {
         self.targets.lock().get(&site).cloned().unwrap_or_default()
     }
 
-    pub(super) fn observe_arguments(&self, function: &Function, id: FunctionId, arguments: &[Value]) {
-        let params = &self.of(id)[function.code.len()..][..usize::from(function.params)];
-        params.iter().zip(arguments).for_each(|(seen, argument)| seen.observe(argument.tag()));
+    pub(super) fn observe_arguments(&self, id: FunctionId, arguments: &[Value]) {
+        self.of(id).params.iter().zip(arguments).for_each(|(seen, argument)| seen.observe(argument.tag()));
+    }
+
+    /// The memo for the last instruction of `code`, if that uses a tag.
+    fn memo(&self, function: FunctionId, code: &[Instr]) -> Option<*const Memo> {
+        /// How far before its use an owner is looked for.
+        const DISTANCE: usize = 32;
+        let (usage, reg) = match *code.last()? {
+            Instr::GetTag { scope, owner, name, .. } => (Usage { scope, name, writes: false }, owner),
+            Instr::SetTag { scope, owner, name, .. } => (Usage { scope, name, writes: true }, owner),
+            Instr::UpdateTag { scope, name, operands, .. } => {
+                (Usage { scope, name, writes: true }, self.program.code().operands[operands.start as usize].reg)
+            }
+            _ => return None,
+        };
+        let owner = match code.iter().rev().skip(1).take(DISTANCE).find(|instr| instr.result() == Some(reg)) {
+            _ if usage.scope == crate::TagScope::Var => Owner::World,
+            Some(&Instr::GetAmbient { slot, .. }) => Owner::Ambient(slot),
+            _ => Owner::Register(function, reg),
+        };
+        Some(ptr::from_ref(&**self.memos.lock().entry((usage, owner)).or_insert_with(|| Memo::new(usage))))
     }
 }

@@ -13,14 +13,15 @@ use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 
 use super::Start;
-use crate::bytecode::{FunctionId, Instr, Reg};
+use crate::bytecode::{FunctionId, Instr, Intrinsic, Reg};
 use crate::machine::frame::Frame;
 use crate::machine::image::Image;
 use crate::machine::{Machine, Position, too_deep};
 use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::operator::wrong_operands;
+use crate::tags::memo::Memo;
 use crate::value::keyed::Keyed;
-use crate::{Context, Fault, IntVec, Native, Opcode, Operator, Str, Symbol, TagScope, Value, place};
+use crate::{Context, Fault, Handle, IntVec, Native, Opcode, Operator, Str, Table, Value, place};
 
 /// No value has this tag.
 pub(super) const FAILED: u64 = 6;
@@ -41,8 +42,19 @@ pub(super) enum Reason {
     FloatByZero,
     TooDeep,
     WrongOperands,
-    /// The interpreter is to go on. A lost bet names the register, and its place in the profile.
-    Exit(Option<(Reg, usize)>),
+    /// The interpreter is to go on.
+    Exit(Lesson),
+}
+
+/// What an exit adds to the profile, that the interpreter will not see for itself.
+#[derive(Clone, Copy)]
+pub(super) enum Lesson {
+    None,
+    /// What the instruction at this position has left in this register.
+    Result(Reg, usize),
+    Argument(Reg),
+    /// The instruction needs more than its usual case.
+    Surprise,
 }
 
 #[inline(always)]
@@ -108,12 +120,15 @@ pub(super) unsafe extern "C" fn fail(machine: *mut Machine, frame: Frame, site: 
 pub(super) unsafe extern "C" fn exit(machine: *mut Machine, frame: Frame, site: &Site) -> u64 {
     let mut context = context(machine);
     let image = context.image;
-    let positions = site.chain.iter().map(|&(function, position, base)| {
-        Position::new(&image.routines[function.index()], position, frame.above(base))
-    });
-    let innermost = Position::nest(positions);
-    if let Reason::Exit(Some((reg, place))) = site.reason {
-        image.profile.of(site.chain[0].0)[place].observe(innermost.frame.get(reg).tag());
+    let positions =
+        site.chain.iter().map(|&(function, position, base)| image.position(function, position, frame.above(base)));
+    let (innermost, (function, position, _)) = (Position::nest(positions), site.chain[0]);
+    let (notes, tag) = (image.profile.of(function), |reg| innermost.frame.get(reg).tag());
+    match site.reason {
+        Reason::Exit(Lesson::Result(reg, position)) => notes.code[position].seen.observe(tag(reg)),
+        Reason::Exit(Lesson::Argument(reg)) => notes.params[reg.index()].observe(tag(reg)),
+        Reason::Exit(Lesson::Surprise) => notes.code[position].distrust(),
+        _ => {}
     }
     image.jit.note_exit(image, site.start);
     crate::probes::note_exit(context.machine.stack.depth(frame));
@@ -204,10 +219,6 @@ pub(super) unsafe extern "C" fn next_entry(machine: *mut Machine, head: u64, tai
     lend(machine, found)
 }
 
-pub(super) unsafe extern "C" fn tag(machine: *mut Machine, scope: usize, head: u64, tail: u64, name: u32) -> u64 {
-    lend(machine, context(machine).tag(TagScope::ALL[scope], &borrowed(head, tail), Symbol::from_number(name), false))
-}
-
 pub(super) unsafe extern "C" fn find(machine: *mut Machine, site: &Instr, a: u64, b: u64, c: u64, d: u64) -> u64 {
     let found = match site {
         Instr::FindFunction { .. } => context(machine).find_function(site, &borrowed(a, b)),
@@ -221,11 +232,40 @@ pub(super) unsafe extern "C" fn short_ints(len: usize) -> u64 {
     ManuallyDrop::new(Value::from(IntVec::unfilled(len))).bits()
 }
 
-pub(super) unsafe extern "C" fn cache_tags(
+/// A table of so many pairs. The caller fills it.
+pub(super) unsafe extern "C" fn record(machine: *mut Machine, pairs: usize, inner_depth: usize) -> u64 {
+    let allowed = (*machine).meter.allocate(2 * pairs * size_of::<Value>());
+    answer(machine, allowed.map(|()| Table::unfilled(pairs, inner_depth).into()))
+}
+
+/// `place[key] = source`, where the place is neither of the two.
+pub(super) unsafe extern "C" fn store(machine: *mut Machine, table: &mut Table, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    status(machine, table.set(&mut (*machine).meter, Value::clone(&borrowed(a, b)), Value::clone(&borrowed(c, d))))
+}
+
+/// Gives the tag's address, or zero, in [`Machine::result`].
+pub(super) unsafe extern "C" fn find_tag(machine: *mut Machine, memo: &Memo, owner: u64) {
+    let address = context(machine).find_tag(memo, Handle(owner));
+    (*machine).result = address.map_or(0, |address| address.expose_provenance() as u64);
+}
+
+/// Gives the words in [`Machine::entry_position`] and [`Machine::result`].
+pub(super) unsafe extern "C" fn plain_words(machine: *mut Machine, head: u64, tail: u64) {
+    let [head, tail] = borrowed(head, tail).as_str().map_or([0; 2], Str::plain_words);
+    ((*machine).entry_position, (*machine).result) = (head as usize, tail);
+}
+
+/// The place must be a tag, since nothing accounts for its depth.
+pub(super) unsafe extern "C" fn assign(
     machine: *mut Machine,
-    line: usize,
-    owner: u64,
-    for_writing: usize,
-) -> usize {
-    context(machine).cache_tags(line, crate::Handle(owner), for_writing != 0)
+    operator: usize,
+    place: &mut Value,
+    head: u64,
+    tail: u64,
+) -> u64 {
+    status(machine, Operator::ALL[operator].assign(&mut (*machine).meter, place, &borrowed(head, tail)))
+}
+
+pub(super) extern "C" fn curve<const INTRINSIC: usize>(number: f64) -> f64 {
+    crate::machine::intrinsics::curve(const { Intrinsic::ALL[INTRINSIC] }, number)
 }

@@ -7,10 +7,11 @@ use super::fact::TagSet;
 use super::profile::Profile;
 use crate::bytecode::{Class, Code, Field, Function, FunctionId, Instr, List, Operand, Reg};
 use crate::machine::frame::stride;
+use crate::value::keyed::Whereabouts;
 
 /// The longest callee that is put in line, and the most that all of them may add.
-const INLINED_INSTRUCTIONS: usize = 80;
-const INLINING_BUDGET: usize = 600;
+const INLINED_INSTRUCTIONS: usize = 160;
+const INLINING_BUDGET: usize = 700;
 const INLINING_DEPTH: usize = 4;
 /// A recursive callee multiplies at each level, so it has a smaller budget.
 const RECURSION_BUDGET: usize = 100;
@@ -63,6 +64,14 @@ pub(super) struct Node {
     pub(super) enters: Option<usize>,
     /// What the interpreter has seen it give.
     pub(super) seen: TagSet,
+    /// Where that has found its last key, and the one before.
+    pub(super) hints: [Whereabouts; 2],
+    /// Its usual case has nearly always been enough.
+    pub(super) is_predictable: bool,
+    /// Of the instruction as its function numbers it, for Rust to run.
+    pub(super) address: usize,
+    /// The address of its tag's memo, if it uses a tag.
+    pub(super) memo: usize,
 }
 
 impl<'a> Unit<'a> {
@@ -93,10 +102,12 @@ impl<'a> Unit<'a> {
             .map(move |operand| Operand { reg: Reg(operand.reg.0 + first), ..*operand })
     }
 
-    /// Where a node's instruction is in the program.
-    pub(super) fn address(&self, node: &Node) -> usize {
-        let function = &self.code.functions[self.activations[node.activation].function.index()];
-        std::ptr::from_ref(&function.code[node.position]).expose_provenance()
+    /// For each node, whether a jump goes back to it.
+    pub(super) fn loop_heads(&self) -> Vec<bool> {
+        let mut heads = vec![false; self.nodes.len()];
+        let targets = self.nodes.iter().enumerate().filter_map(|(index, node)| node.target.filter(|it| *it <= index));
+        targets.for_each(|head| heads[head] = true);
+        heads
     }
 
     pub(super) fn class(&self, reg: Reg) -> Class {
@@ -141,9 +152,20 @@ impl Flattener<'_, '_> {
             call,
         });
         let mut starts = Vec::with_capacity(function.code.len());
-        for (position, (&instr, seen)) in function.code.iter().zip(self.profile.of(id)).enumerate() {
-            let instr = renumbered(instr, first as u16);
-            let node = Node { instr, activation, position, target: None, enters: None, seen: seen.tags() };
+        for (position, threaded) in self.profile.of(id).code.iter().enumerate() {
+            let instr = renumbered(threaded.instr, first as u16);
+            let node = Node {
+                instr,
+                activation,
+                position,
+                target: None,
+                enters: None,
+                seen: TagSet(threaded.seen.bits()),
+                hints: threaded.hints.each_ref().map(|hint| hint.whereabouts()),
+                is_predictable: threaded.is_predictable(),
+                address: std::ptr::from_ref(&threaded.instr).expose_provenance(),
+                memo: threaded.memo_address(),
+            };
             starts.push(self.unit.nodes.len());
             match instr {
                 Instr::CallFound { dst, function, arguments } => self.add_likely_calls(node, dst, function, arguments),
@@ -195,7 +217,7 @@ impl Flattener<'_, '_> {
         const DISTANCE: usize = 3;
         let finds = |node: &&Node| matches!(node.instr, Instr::FindFunction { .. } | Instr::FindMethod { .. });
         let find = self.unit.nodes.iter().rev().take(DISTANCE).find(finds).filter(|_| call.seen != TagSet::NONE);
-        let targets = find.map(|find| self.profile.targets(self.unit.address(find))).unwrap_or_default();
+        let targets = find.map(|find| self.profile.targets(find.address)).unwrap_or_default();
         let mut callees: Vec<_> =
             targets.iter().filter_map(|target| target.function.try_into().ok().map(FunctionId)).collect();
         callees.sort();

@@ -31,6 +31,7 @@ pub(super) struct Done {
 pub(super) struct Worker {
     jobs: Sender<Job>,
     done: Receiver<Done>,
+    unfinished: usize,
 }
 
 impl Worker {
@@ -40,10 +41,8 @@ impl Worker {
             program: crate::Program::clone(&image.program),
             profile: Arc::clone(&image.profile),
             machine,
-            tag_cache: crate::tags::cache::address(),
             stack_end: image.stack_end,
             constants: image.constants.iter().map(crate::Value::words).collect(),
-            symbols: image.symbols.to_vec(),
             natives: imports.map(|(name, native)| crate::probes::compiled(name).unwrap_or(*native) as usize).collect(),
         };
         let ((jobs, queue), (finished, done)) = (mpsc::channel(), mpsc::channel());
@@ -52,15 +51,19 @@ impl Worker {
             .name("jit".into())
             .stack_size(16 << 20)
             .spawn(move || work(&linkage, &queue, &finished));
-        Self { jobs, done }
+        Self { jobs, done, unfinished: 0 }
     }
 
-    pub(super) fn submit(&self, job: Job) {
-        let _ = self.jobs.send(job);
+    pub(super) fn submit(&mut self, job: Job) {
+        self.unfinished += usize::from(self.jobs.send(job).is_ok());
     }
 
-    pub(super) fn finished(&self, wait: bool) -> Option<Done> {
-        if wait { self.done.recv().ok() } else { self.done.try_recv().ok() }
+    pub(super) fn finished(&mut self, wait: bool) -> Option<Done> {
+        if wait { self.done.recv().ok() } else { self.done.try_recv().ok() }.inspect(|_| self.unfinished -= 1)
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.unfinished > 0
     }
 }
 

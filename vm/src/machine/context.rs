@@ -10,7 +10,7 @@ use super::image::Image;
 use super::{Host, JitMode, Machine, Native};
 use crate::bytecode::{FunctionId, SELF_SLOT};
 use crate::program::Source;
-use crate::tags::cache;
+use crate::tags::memo;
 use crate::{Fault, Meter, Program, Random, Setting, Symbol, Value};
 
 /// A borrowed [`crate::Vm`]. Scripts may be called through it while others are running.
@@ -42,12 +42,12 @@ impl Context<'_> {
         }
         self.machine.meter.charge(1)?;
         // Another machine on this thread may have other objects behind the same handles.
-        cache::forget();
+        memo::forget();
         // A script that fails inside `object.function()` has not put `SELF` back.
         let receiver = self.ambient(SELF_SLOT).clone();
         let outcome = self.enter(top, function, arguments.iter().cloned());
         self.machine.top = top;
-        cache::forget();
+        memo::forget();
         outcome.inspect_err(|_| drop(self.set_ambient(SELF_SLOT, receiver)))
     }
 

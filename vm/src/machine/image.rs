@@ -8,10 +8,10 @@ use foldhash::HashMap;
 
 use super::finder::Findings;
 use super::frame::{self, Frame};
-use super::{Machine, Native};
+use super::{Machine, Native, Position, Threaded};
 use crate::bytecode::{Class, Function, FunctionId, INSTRUCTIONS_PER_STEP, Instr, List, Operand, Reg};
 use crate::jit::Jit;
-use crate::jit::profile::{Profile, Seen};
+use crate::jit::profile::Profile;
 use crate::{Fault, JitMode, Program, Symbol, Value};
 
 /// Native code for a function whose arguments are in its frame. It leaves its result in the first
@@ -38,10 +38,8 @@ pub(crate) struct Image {
 /// What calling a function needs to know.
 pub(crate) struct Routine {
     pub(crate) id: FunctionId,
-    /// Into the image's program.
-    pub(super) code: *const Instr,
-    /// Into the image's profile, in step with `code`.
-    pub(super) seen: *const Seen,
+    /// Into the image's profile, once the function has been interpreted.
+    pub(super) code: Cell<*const Threaded>,
     pub(crate) params: usize,
     pub(super) gathers: bool,
     pub(crate) stride: usize,
@@ -65,14 +63,13 @@ impl Image {
         natives: impl Fn(&str) -> Option<Native>,
     ) -> Result<Box<Self>, LinkError> {
         let code = program.code();
-        let profile = Arc::new(Profile::new(code));
+        let profile = Arc::new(Profile::new(program.clone()));
         let natives = |name: &str| natives(name).or_else(|| crate::probes::interpreted(name));
         let found: Option<_> = code.imports.iter().map(|name| natives(name)).collect();
         let missing = || LinkError(code.imports.iter().filter(|name| natives(name).is_none()).cloned().collect());
         let by_symbol =
             |named: &[(String, FunctionId)]| named.iter().map(|(name, id)| (Symbol::new(name), *id)).collect();
-        let routines =
-            (0..).zip(&code.functions).map(|(id, function)| Routine::new(FunctionId(id), function, &profile, mode));
+        let routines = (0..).zip(&code.functions).map(|(id, function)| Routine::new(FunctionId(id), function, mode));
         Ok(Box::new(Self {
             natives: found.ok_or_else(missing)?,
             operands: code.operands.as_ptr(),
@@ -99,6 +96,13 @@ impl Image {
         &self.program.code().operands[list.range()]
     }
 
+    /// A place in a function, for the interpreter to go on from.
+    pub(crate) fn position(&self, id: FunctionId, position: usize, frame: Frame) -> Position {
+        let routine = &self.routines[id.index()];
+        routine.code.set(self.profile.of(id).code.as_ptr());
+        Position::new(routine, position, frame)
+    }
+
     /// Adds to a fault's trace the instruction at `position` in a function.
     #[cold]
     pub(crate) fn trace(&self, fault: &mut Fault, id: FunctionId, position: usize) {
@@ -107,13 +111,18 @@ impl Image {
     }
 }
 
+impl Drop for Image {
+    fn drop(&mut self) {
+        crate::tags::memo::forget();
+    }
+}
+
 impl Routine {
-    fn new(id: FunctionId, function: &Function, profile: &Profile, mode: JitMode) -> Self {
+    fn new(id: FunctionId, function: &Function, mode: JitMode) -> Self {
         let registers = (0..=u16::MAX).map(Reg).zip(&function.registers);
         Self {
             id,
-            code: function.code.as_ptr(),
-            seen: profile.of(id).as_ptr(),
+            code: Cell::new(Threaded::stand_in()),
             gathers: function.gathers,
             params: function.params.into(),
             stride: frame::stride(function.registers.len()),

@@ -1,28 +1,80 @@
-//! The usual cases of the commonest natives.
+//! The usual cases of the commonest natives. Each gives nothing where the native itself must decide.
 
 use crate::bytecode::Intrinsic;
-use crate::{Value, View};
+use crate::{Str, Value};
 
-/// The result, or nothing where the native itself must decide.
+/// Added before truncating, it rounds halves away from zero, and what is just below a half toward it.
+pub(crate) const NEARLY_HALF: f64 = 0.5f64.next_down();
+
 #[inline(always)]
 pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Option<Value> {
+    use Intrinsic::*;
+    Some(match (intrinsic, left.as_int()) {
+        (Length, _) => (left.array_length().or_else(|| Some(ascii(left)?.len()))? as i64).into(),
+        (Char, _) => Str::from(char::from(*ascii(left)?.get(right.as_int()? as usize)? & 0x7f)).into(),
+        (Abs, Some(int)) => int.checked_abs()?.into(),
+        (Abs, None) => left.as_float()?.abs().into(),
+        (Sqrt, _) => number(left).filter(|number| *number >= 0.0)?.sqrt().into(),
+        (Floor | Round | Ceiling, Some(int)) => int.into(),
+        (Floor | Round | Ceiling, None) => whole(intrinsic, left.as_float()?)?.into(),
+        (ToFloat, int) => (int? as f64).into(),
+        (Exp | Sin | Cos, _) => curve(intrinsic, number(left)?).into(),
+        (Min | Max, int) => match int.zip(right.as_int()) {
+            Some((left, right)) => if intrinsic == Min { left.min(right) } else { left.max(right) }.into(),
+            // Zeros have signs and NaN has no order, so those are left to the native.
+            None => match (number(left)?, number(right)?) {
+                (left, right) if left < right => if intrinsic == Min { left } else { right }.into(),
+                (left, right) if left > right => if intrinsic == Min { right } else { left }.into(),
+                _ => return None,
+            },
+        },
+    })
+}
+
+#[inline(always)]
+pub(super) fn clamp([value, low, high]: [&Value; 3]) -> Option<Value> {
+    if let (Some(low), Some(high)) = (low.as_int(), high.as_int()) {
+        match value.as_int() {
+            _ if low > high => return None,
+            Some(int) => return Some(int.max(low).min(high).into()),
+            None => {}
+        }
+    }
+    match (number(value)?, number(low)?, number(high)?) {
+        (value, low, high) if low < value && value < high => Some(value.into()),
+        (value, low, high) if value < low && low < high => Some(low.into()),
+        (value, low, high) if low < high && high < value => Some(high.into()),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+pub(crate) fn curve(intrinsic: Intrinsic, number: f64) -> f64 {
+    match intrinsic {
+        Intrinsic::Sin => number.sin(),
+        Intrinsic::Cos => number.cos(),
+        _ => number.exp(),
+    }
+}
+
+#[inline(always)]
+fn whole(intrinsic: Intrinsic, float: f64) -> Option<i64> {
     /// Floats of this size and more do not fit an integer.
     const INT_LIMIT: f64 = i64::MAX as f64;
-    Some(match (intrinsic, left.view()) {
-        (Intrinsic::Length, View::Str(text)) if !text.is_ascii() => return None,
-        (Intrinsic::Length, _) => (left.length()? as i64).into(),
-        (Intrinsic::Abs, View::Int(number)) => number.checked_abs()?.into(),
-        (Intrinsic::Abs, View::Float(number)) => number.abs().into(),
-        (Intrinsic::Sqrt, View::Int(number)) if number >= 0 => (number as f64).sqrt().into(),
-        (Intrinsic::Sqrt, View::Float(number)) if number >= 0.0 => number.sqrt().into(),
-        (Intrinsic::Floor, View::Int(number)) => number.into(),
-        (Intrinsic::Floor, View::Float(number)) if number.abs() < INT_LIMIT => {
-            let whole = number as i64;
-            (whole - i64::from(whole as f64 > number)).into()
-        }
-        (Intrinsic::ToFloat, View::Int(number)) => (number as f64).into(),
-        (Intrinsic::Min, View::Int(number)) => number.min(right.as_int()?).into(),
-        (Intrinsic::Max, View::Int(number)) => number.max(right.as_int()?).into(),
-        _ => return None,
+    let truncated = (float.abs() < INT_LIMIT).then_some(float as i64)?;
+    Some(match intrinsic {
+        Intrinsic::Floor => truncated - i64::from(truncated as f64 > float),
+        Intrinsic::Ceiling => truncated + i64::from((truncated as f64) < float),
+        _ => (float + NEARLY_HALF.copysign(float)) as i64,
     })
+}
+
+#[inline(always)]
+fn number(value: &Value) -> Option<f64> {
+    value.as_float().or(value.as_int().map(|int| int as f64))
+}
+
+#[inline(always)]
+fn ascii(value: &Value) -> Option<&[u8]> {
+    value.as_str().filter(|text| text.is_ascii()).map(|text| text.as_bytes())
 }

@@ -7,7 +7,7 @@ pub(crate) mod frame;
 mod host;
 pub(crate) mod image;
 mod interpreter;
-mod intrinsics;
+pub(crate) mod intrinsics;
 mod operations;
 mod vm;
 
@@ -17,7 +17,7 @@ pub(crate) use calls::too_deep;
 pub use context::{Context, Outline};
 pub use host::{Host, Native};
 pub use image::LinkError;
-pub(crate) use interpreter::Position;
+pub(crate) use interpreter::{Position, Seen, Threaded};
 pub use vm::{JitMode, Options, STACK_BYTES, Tiers, Vm};
 
 use self::frame::{Frame, Stack};
@@ -52,7 +52,7 @@ pub(crate) struct Machine {
 impl Machine {
     #[inline(always)]
     fn host_mut(&mut self) -> &mut dyn Host {
-        crate::tags::cache::forget();
+        crate::tags::memo::forget();
         &mut *self.host
     }
 }

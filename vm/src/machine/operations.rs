@@ -11,7 +11,7 @@ use super::{Context, intrinsics};
 use crate::bytecode::{Action, FunctionId, Instr, IntOperand, List, Mode, NameId, Operand, Reg, int_operation};
 use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::place::{self, Key};
-use crate::tags::cache;
+use crate::tags::memo::{self, Memo, Usage};
 use crate::value::Tag;
 use crate::{Fault, Handle, IntVec, Kind, Opcode, Operator, StrVec, Symbol, Table, TagScope, Tags, Type, Value, View};
 
@@ -53,6 +53,13 @@ impl Context<'_> {
                     None => {
                         (dst, self.call_native(top, image.natives[import.index()], &arguments[..intrinsic.arity()])?)
                     }
+                }
+            }
+            Instr::Clamp { dst, number, low, high, import } => {
+                let arguments = [number, low, high].map(|reg| frame.get(reg).clone());
+                match intrinsics::clamp(arguments.each_ref()) {
+                    Some(result) => (dst, result),
+                    None => (dst, self.call_native(top, image.natives[import.index()], &arguments)?),
                 }
             }
             Instr::CallFound { dst, function, arguments } => match frame.int(function).try_into() {
@@ -166,19 +173,26 @@ impl Context<'_> {
 
     #[inline(always)]
     pub(crate) fn set_tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, value: Value) -> Result<(), Fault> {
-        self.tags_mut(scope, holder).map(|tags| tags.set(name, value))
+        self.tags_mut(scope, holder).map(|tags| tags.assign(name, value))
     }
 
-    /// Fills a line of the cache, and gives the slots' address. It is zero if the host refuses.
+    /// Asks the host where a tag is. It gives nothing if the host refuses, if a tag to be written is
+    /// new, or if finding it has moved others.
     #[inline]
-    pub(crate) fn cache_tags(&mut self, line: usize, owner: Handle, for_writing: bool) -> usize {
-        let (host, scope) = (&mut self.machine.host, TagScope::ALL[line / cache::WAYS]);
-        let tags = if for_writing { host.tags_mut(scope, owner).map(|tags| &*tags) } else { host.tags(scope, owner) };
-        tags.map_or(0, |tags| cache::remember(line, owner, tags, for_writing))
+    pub(crate) fn find_tag(&mut self, memo: &Memo, owner: Handle) -> Option<*mut Value> {
+        let (Usage { scope, name, writes }, host) = (memo.usage, &mut self.machine.host);
+        let name = self.image.symbols[name.index()];
+        let address = memo::undisturbed(|| match writes {
+            true => host.tags_mut(scope, owner).ok()?.existing_entry(name).map(std::ptr::from_mut),
+            false => Some(std::ptr::from_ref(host.tags(scope, owner).ok()?.watch(name)).cast_mut()),
+        })?;
+        // SAFETY: the image forgets as it is dropped, and its profile keeps the memo until then.
+        unsafe { memo.remember(owner, address) };
+        Some(address)
     }
 
     #[inline(always)]
-    pub(super) fn tags_mut(&mut self, scope: TagScope, holder: &Value) -> Result<&mut Tags, Fault> {
+    fn tags_mut(&mut self, scope: TagScope, holder: &Value) -> Result<&mut Tags, Fault> {
         self.machine.host.tags_mut(scope, owner(scope, holder)?)
     }
 

@@ -3,9 +3,8 @@
 
 use std::sync::OnceLock;
 
-use super::comparisons::compare;
 use super::kernel::Outcome;
-use super::numbers::{checked_ints, int_fault};
+use super::numbers::int_fault;
 use super::{Opcode, Operator};
 use crate::{Bytes, Fault, IntVec, Kind, Meter, Str, StrVec, Table, Type, Value, View};
 
@@ -94,33 +93,6 @@ impl Operator {
         }
         let (left, right) = (plan.left.apply(meter, left)?, plan.right.apply(meter, right)?);
         give(meter, &left, &right)
-    }
-
-    /// The commonest cases of [`Self::apply`], without the table.
-    #[inline(always)]
-    pub(crate) fn on_numbers(self, left: &Value, right: &Value) -> Option<Value> {
-        let (left, right) = match (left.view(), right.view()) {
-            _ if self == Self::Pow => return None,
-            (View::Int(left), View::Int(right)) if self.compares() => return Some(self.holds(left, right).into()),
-            (View::Int(left), View::Int(right)) => return checked_ints(self, left, right).map(Value::from),
-            (View::Float(left), View::Float(right)) => (left, right),
-            (View::Float(left), View::Int(right)) => (left, right as f64),
-            (View::Int(left), View::Float(right)) => (left as f64, right),
-            _ => return None,
-        };
-        Some(match self {
-            Self::Add => (left + right).into(),
-            Self::Sub => (left - right).into(),
-            Self::Mul => (left * right).into(),
-            Self::Div if right != 0.0 => (left / right).into(),
-            Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge => self.holds(left, right).into(),
-            _ => return None,
-        })
-    }
-
-    #[inline(always)]
-    fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
-        compare(self, &left, &right) != matches!(self, Self::Ne | Self::NotSame)
     }
 
     /// `left operator= right`, in place where the row allows. A failure leaves `left` as it was.

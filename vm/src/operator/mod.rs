@@ -5,6 +5,7 @@ mod comparisons;
 mod dispatch;
 mod kernel;
 pub(crate) mod numbers;
+mod quick;
 mod table;
 mod text;
 

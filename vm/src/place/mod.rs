@@ -1,10 +1,12 @@
 //! The entries of strings, vectors and tables: reading, walking and changing them.
 
+mod quick;
 mod read;
 mod update;
 
+pub(crate) use quick::{index_quickly, push, update_quickly};
 pub(crate) use read::{argument, entry_key, index, index_from_end, next_entry, slice};
-pub(crate) use update::{Key, store, update, update_number};
+pub(crate) use update::{Key, store, update};
 
 use crate::{Fault, Value};
 

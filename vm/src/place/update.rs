@@ -197,31 +197,3 @@ fn as_byte(entry: &Value) -> Result<u8, Fault> {
     let byte = entry.as_int().and_then(|number| number.try_into().ok());
     byte.ok_or_else(|| fault!("a byte is from 0 to 255, so it cannot be {}", entry.excerpt()))
 }
-
-/// The usual case of [`update`]: a number is put in, or applied to, an entry that is already there in
-/// collections that are not shared. Gives nothing, and changes nothing, for any other.
-#[inline(always)]
-pub(crate) fn update_number<'k>(
-    mut place: &mut Value,
-    mut keys: impl ExactSizeIterator<Item = Option<&'k Value>>,
-    action: Action,
-    source: &Value,
-) -> Option<()> {
-    let result = |old: &Value| match action {
-        Action::Apply(operator) => operator.on_numbers(old, source),
-        Action::Assign if matches!(source.view(), View::Int(_) | View::Float(_) | View::Bool(_)) => {
-            Some(source.clone())
-        }
-        _ => None,
-    };
-    while let Some(key) = keys.next() {
-        if place.kind() == Kind::VecInt && keys.len() == 0 {
-            let entry = place.cast_mut::<IntVec>()?.unshared()?.get_mut(key?.as_int()? as usize)?;
-            *entry = result(&Value::from(*entry))?.as_int()?;
-            return Some(());
-        }
-        place = place.cast_mut::<Table>()?.unshared_entry(key?)?;
-    }
-    *place = result(place)?;
-    Some(())
-}

@@ -13,7 +13,8 @@ use crate::bytecode::Code;
 
 /// The first byte and the line ends catch a transfer in text mode.
 const MAGIC: &[u8; 8] = b"\x89TBC\r\n\x1a\n";
-const VERSION: u32 = 1;
+/// Version 2 added instructions and changed nothing else, so one reader serves both.
+const VERSION: u32 = 2;
 const HEADER_BYTES: usize = 16;
 
 /// Why a bundle was refused.
@@ -47,7 +48,7 @@ impl Program {
         let (header, archive) = bytes.split_first_chunk::<HEADER_BYTES>().ok_or(BundleError::Damaged)?;
         let word = |at: usize| u32::from_le_bytes(std::array::from_fn(|byte| header[at + byte]));
         match (header.starts_with(MAGIC), word(8)) {
-            (true, VERSION) if word(12) == crc32fast::hash(archive) => {}
+            (true, 1..=VERSION) if word(12) == crc32fast::hash(archive) => {}
             (true, version) if version > VERSION => return Err(BundleError::Newer(version)),
             _ => return Err(BundleError::Damaged),
         }

@@ -1,6 +1,6 @@
 //! Named values that belong to an object, a connection or the world.
 
-pub(crate) mod cache;
+pub(crate) mod memo;
 
 use std::{fmt, iter};
 
@@ -18,25 +18,19 @@ pub enum TagScope {
     Var,
 }
 
-impl TagScope {
-    pub(crate) const ALL: [Self; 3] = [Self::Tag, Self::Ctag, Self::Var];
-}
-
 /// Values by name. Without any it is one null pointer, and cloning it is cheap.
 ///
-/// Names are numbers by the time a script runs, so a name's low bits are its slot. Native code
-/// looks in that slot by itself.
+/// Names are numbers by the time a script runs, so a name's low bits are its slot.
 #[derive(Default)]
 pub struct Tags(Option<Slots>);
 
 /// A power of two of slots, with how many have a name.
-pub(crate) type Slots = Buffer<Slot, usize>;
+type Slots = Buffer<Slot, usize>;
 
 #[derive(Clone)]
-#[repr(C)]
-pub(crate) struct Slot {
-    pub(crate) value: Value,
-    pub(crate) name: Symbol,
+struct Slot {
+    value: Value,
+    name: Symbol,
 }
 
 impl Tags {
@@ -52,6 +46,13 @@ impl Tags {
     /// Null unsets.
     #[inline]
     pub fn set(&mut self, name: Symbol, value: Value) {
+        memo::forget();
+        self.assign(name, value);
+    }
+
+    /// As [`Self::set`], for the machine, which knows what it has changed.
+    #[inline]
+    pub(crate) fn assign(&mut self, name: Symbol, value: Value) {
         if !value.is_null() || self.find(name).is_some() {
             *self.entry(name) = value;
         }
@@ -73,16 +74,29 @@ impl Tags {
         &mut self.slots_mut()[position].value
     }
 
+    /// What a tag reads as until a [`memo`] is next forgotten, however it is changed meanwhile.
     #[inline]
-    pub(crate) fn slots(&self) -> &[Slot] {
+    pub(crate) fn watch(&self, name: Symbol) -> &Value {
+        const UNSET: &Value = &Value::NULL;
+        self.find(name).map_or(UNSET, |position| &self.slots()[position].value)
+    }
+
+    /// As [`Self::entry`], for a tag that has had a place before.
+    #[inline]
+    pub(crate) fn existing_entry(&mut self, name: Symbol) -> Option<&mut Value> {
+        self.find(name).map(|position| &mut self.slots_mut()[position].value)
+    }
+
+    #[inline]
+    fn slots(&self) -> &[Slot] {
         self.0.as_deref().unwrap_or_default()
     }
 
     #[inline]
-    pub(crate) fn slots_mut(&mut self) -> &mut [Slot] {
+    fn slots_mut(&mut self) -> &mut [Slot] {
         let Some(slots) = &mut self.0 else { return &mut [] };
         if slots.is_shared() {
-            cache::forget();
+            memo::forget();
         }
         slots.edit_freely(0).items()
     }
@@ -94,7 +108,7 @@ impl Tags {
     }
 
     fn claim(&mut self, name: Symbol) -> usize {
-        cache::forget();
+        memo::forget();
         let slots = match &mut self.0 {
             Some(slots) if (slots.extra() + 1) * 4 <= slots.len() * 3 => slots,
             _ => {
@@ -135,7 +149,7 @@ fn occupy(slots: &mut Slots, name: Symbol, value: Value) -> usize {
 
 impl Clone for Tags {
     fn clone(&self) -> Self {
-        cache::forget();
+        memo::forget();
         Self(self.0.clone())
     }
 }
@@ -143,7 +157,7 @@ impl Clone for Tags {
 impl Drop for Tags {
     #[inline]
     fn drop(&mut self) {
-        cache::forget();
+        memo::forget();
     }
 }
 

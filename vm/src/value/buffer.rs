@@ -76,11 +76,6 @@ impl<T, X> Buffer<T, X> {
     }
 
     #[inline]
-    pub(crate) fn address(&self) -> usize {
-        self.0.as_ptr().expose_provenance()
-    }
-
-    #[inline]
     fn bytes(capacity: usize) -> usize {
         const { assert!(align_of::<T>() <= align_of::<u64>() && align_of::<Header<X>>() <= align_of::<u64>()) };
         assert!(capacity <= u32::MAX as usize, "a value's size fits in memory");
@@ -126,14 +121,20 @@ impl<T: Clone, X: Clone> Buffer<T, X> {
         (!self.is_shared()).then_some(Editor(self))
     }
 
+    /// As [`Self::unshared`], if there is also room for more items.
+    #[inline(always)]
+    pub(crate) fn with_room(&mut self, additional: usize) -> Option<Editor<'_, T, X>> {
+        self.has_room(additional).then_some(Editor(self))
+    }
+
     /// Appends, if that needs no new memory.
     #[inline(always)]
-    pub(crate) fn push_if_room(&mut self, item: T) -> bool {
+    pub(crate) fn push_if_room(&mut self, item: impl FnOnce() -> T) -> bool {
         let (has_room, len) = (self.has_room(1), self.len());
         if has_room {
             // SAFETY: the buffer is unshared, and has room for one more item.
             unsafe {
-                self.items().add(len).write(item);
+                self.items().add(len).write(item());
                 self.set_len(len + 1);
             }
         }
@@ -223,7 +224,7 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
 
     #[inline]
     pub(crate) fn push(&mut self, item: T) {
-        self.0.edit_freely(1).0.push_if_room(item);
+        self.0.edit_freely(1).0.push_if_room(|| item);
     }
 
     #[inline]
@@ -268,6 +269,20 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
         unsafe {
             copy_bytes(items.as_ptr().cast(), self.0.items().add(len).cast(), size_of_val(items));
             self.0.0.as_mut().len = len + items.len();
+        }
+    }
+
+    /// Appends the first `count` items. Copying all of them is quicker, as their number is known.
+    #[inline(always)]
+    pub(crate) fn extend_from_start<const N: usize>(&mut self, items: [T; N], count: usize)
+    where
+        T: Copy,
+    {
+        let len = self.0.edit_freely(N).0.len();
+        // SAFETY: there is room for all of them.
+        unsafe {
+            self.0.items().add(len).cast::<[T; N]>().write(items);
+            self.0.set_len(len + count.min(N));
         }
     }
 

@@ -75,6 +75,11 @@ impl Value {
         self.cast()
     }
 
+    #[inline(always)]
+    pub(crate) fn as_short_str(&self) -> Option<&Str> {
+        self.as_str().filter(|_| self.tag() == Tag::ShortStr)
+    }
+
     #[inline]
     pub fn as_int_vec(&self) -> Option<&IntVec> {
         self.cast()
@@ -106,6 +111,14 @@ impl Value {
             View::Bytes(bytes) => Some(bytes.len()),
             _ => None,
         }
+    }
+
+    /// As [`Self::length`], for a vector or a table.
+    #[inline(always)]
+    pub(crate) fn array_length(&self) -> Option<usize> {
+        let ints = || self.as_int_vec().map(|vector| vector.len());
+        let strs = || self.as_str_vec().map(|vector| vector.len());
+        ints().or_else(strs).or_else(|| self.as_table().map(|table| table.array().len()))
     }
 
     /// Its truth in a condition, given a way to tell whether an object still exists.

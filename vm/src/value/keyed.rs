@@ -5,13 +5,15 @@
 
 use std::hash::BuildHasher;
 use std::iter;
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::buffer::Buffer;
-use super::{Str, Value};
+use super::{Str, Tag, Value};
 use crate::{Fault, Meter};
 
 /// The most pairs that are searched without an index.
-const SCANNED: usize = 8;
+pub(crate) const SCANNED: usize = 8;
 const VACANT: u32 = u32::MAX;
 pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -34,6 +36,7 @@ pub(crate) struct Lookup {
 }
 
 pub(crate) const INDEX_OFFSET: i32 = std::mem::offset_of!(Lookup, index) as i32;
+pub(crate) const CONSECUTIVE_OFFSET: i32 = std::mem::offset_of!(Lookup, consecutive) as i32;
 
 pub(crate) type Index = Buffer<u32, u64>;
 pub(crate) type Pairs = Buffer<Pair, Lookup>;
@@ -42,9 +45,50 @@ pub(crate) type Pairs = Buffer<Pair, Lookup>;
 #[repr(transparent)]
 pub(crate) struct Keyed(Pairs);
 
+/// Where an instruction last found a name. Tables that one literal has made all agree on it.
+pub(crate) struct Hint {
+    position: AtomicU8,
+    moves: AtomicU8,
+}
+
+impl Hint {
+    pub(crate) const fn new() -> Self {
+        Self { position: AtomicU8::new(u8::MAX), moves: AtomicU8::new(0) }
+    }
+
+    pub(crate) fn whereabouts(&self) -> Whereabouts {
+        match (self.moves.load(Relaxed), self.position.load(Relaxed)) {
+            (0, _) => Whereabouts::Unknown,
+            (1, position) if position < u8::MAX => Whereabouts::At(position),
+            _ => Whereabouts::Varied,
+        }
+    }
+}
+
+/// Where in the keyed part an instruction has found its keys.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Whereabouts {
+    /// It has never looked there.
+    Unknown,
+    At(u8),
+    Varied,
+}
+
 impl Keyed {
+    #[inline]
     pub(crate) fn with_capacity(capacity: usize) -> Self {
         Self(Pairs::new(capacity, Lookup { first: 0, index: None, removed: 0, consecutive: true }))
+    }
+
+    /// # Safety
+    /// Each pair must be written before any is read, with a name of its own; and they must be few enough to scan.
+    #[inline]
+    #[allow(unsafe_code)]
+    pub(crate) unsafe fn unfilled(len: usize) -> Self {
+        let mut pairs = Pairs::new(len, Lookup { first: 0, index: None, removed: 0, consecutive: false });
+        // SAFETY: there is room, and the caller writes the pairs.
+        unsafe { pairs.set_len(len) };
+        Self(pairs)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -63,11 +107,27 @@ impl Keyed {
         if key.is_owning() { self.find_long(key) } else { self.find_plain(key) }
     }
 
+    /// As [`Self::find_plain`], trying first where the hint says.
+    #[inline(always)]
+    pub(crate) fn find_hinted(&self, key: &Value, hint: &Hint) -> Option<usize> {
+        if key.tag() != Tag::ShortStr {
+            hint.moves.store(2, Relaxed);
+            return self.find_plain(key);
+        }
+        let guess = usize::from(hint.position.load(Relaxed));
+        if self.0.get(guess).is_some_and(|pair| pair.key.is_copy_of(key)) {
+            return Some(guess);
+        }
+        let position = self.find_plain(key)?;
+        hint.position.store(position.try_into().unwrap_or(u8::MAX), Relaxed);
+        hint.moves.store(hint.moves.load(Relaxed).min(1) + 1, Relaxed);
+        Some(position)
+    }
+
     /// As [`Self::find`], for a key that its words identify.
     #[inline(always)]
-    pub(crate) fn find_plain(&self, key: &Value) -> Option<usize> {
-        let [head, tail] = key.words();
-        self.search(key, [head, tail], |found| found.words()[0] == head && found.words()[1] == tail)
+    fn find_plain(&self, key: &Value) -> Option<usize> {
+        self.search(key, key.words(), |found| found.is_copy_of(key))
     }
 
     #[inline(never)]

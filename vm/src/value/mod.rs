@@ -28,7 +28,7 @@ use std::ptr;
 pub use codec::DecodeError;
 pub use entries::Entries;
 pub use pool::live_bytes;
-pub use string::Str;
+pub use string::{Scribe, Str};
 pub use table::Table;
 pub use vector::{Bytes, IntVec, StrVec, Vector};
 
@@ -37,7 +37,7 @@ use crate::{Kind, Symbol};
 #[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
 compile_error!("values are laid out for 64-bit little-endian machines");
 
-/// A game object, as scripts hold it. Its bits mean something only to the host.
+/// A game object, as scripts hold it. Its bits mean something only to the host, which must not set them all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Handle(pub u64);
 
@@ -168,6 +168,13 @@ impl Value {
         taken
     }
 
+    /// Replaces a value that owns nothing.
+    #[inline(always)]
+    pub(crate) fn overwrite(&mut self, value: Self) {
+        debug_assert!(!self.is_owning());
+        mem::forget(mem::replace(self, value));
+    }
+
     /// Where its buffer is, if it has one. Two values with one address are the same.
     #[doc(hidden)]
     pub fn address(&self) -> Option<usize> {
@@ -192,8 +199,9 @@ impl Value {
     }
 
     /// Whether one is an unchanged copy of the other. It never looks inside, so equal values may not be.
+    #[inline(always)]
     pub fn is_copy_of(&self, other: &Self) -> bool {
-        self.words() == other.words()
+        self.head == other.head && self.tail == other.tail
     }
 
     /// The two words. Equal words mean the very same value.

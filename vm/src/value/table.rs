@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::buffer::{Buffer, Editor};
-use super::keyed::Keyed;
+use super::keyed::{Hint, Keyed};
 use super::{Tag, Typed, Value};
 use crate::limits::MAX_VALUE_DEPTH;
 use crate::{Fault, Kind, Meter};
@@ -22,6 +22,8 @@ pub(crate) struct Rest {
     /// dropping, comparing and printing recurse.
     depth: Cell<usize>,
 }
+
+pub(crate) const DEPTH_OFFSET: i32 = std::mem::offset_of!(Rest, depth) as i32;
 
 /// A copy-on-write table.
 #[derive(Clone)]
@@ -86,27 +88,35 @@ impl Table {
         }
     }
 
-    /// As [`Self::get`], with no call: it gives nothing for a key that is a long string.
+    /// `table[key]`, with no call: it gives nothing for a long string, or for what is no key.
     #[inline(always)]
-    pub(crate) fn get_quickly(&self, key: &Value) -> Option<&Value> {
-        match self.find_in_array(key) {
-            Some(position) => self.array().get(position),
-            None => {
-                let keyed = self.keyed().filter(|_| !key.is_null() && !key.is_owning())?;
-                Some(&keyed.slots().get(keyed.find_plain(key)?)?.value)
-            }
+    pub(crate) fn get_quickly(&self, key: &Value, hint: &Hint) -> Option<&Value> {
+        const MISSING: &Value = &Value::NULL;
+        if let Some(position) = self.find_in_array(key) {
+            return self.array().get(position);
         }
+        let found = || self.keyed().and_then(|keyed| keyed.slots().get(keyed.find_hinted(key, hint)?));
+        is_plain_key(key).then(|| found().map_or(MISSING, |pair| &pair.value))
     }
 
     /// An entry that is there and can be changed where it stands. It must not be made null or a table.
     #[inline(always)]
-    pub(crate) fn unshared_entry(&mut self, key: &Value) -> Option<&mut Value> {
-        let spot = self.find(key)?;
+    pub(crate) fn unshared_entry(&mut self, key: &Value, hint: &Hint) -> Option<&mut Value> {
+        let position = self.find_in_array(key);
         let (array, rest) = self.parts.unshared()?.parts();
-        match spot {
-            Spot::Array(position) => array.get_mut(position),
-            Spot::Keyed(position) => rest.keyed.as_mut()?.unshared_value(position),
+        match position {
+            Some(position) => array.get_mut(position),
+            None => {
+                let keyed = rest.keyed.as_mut().filter(|_| is_plain_key(key))?;
+                keyed.unshared_value(keyed.find_hinted(key, hint)?)
+            }
         }
+    }
+
+    /// The entry must not be a table.
+    #[inline(always)]
+    pub(crate) fn push_if_room(&mut self, entry: &Value) -> bool {
+        self.parts.push_if_room(|| entry.clone())
     }
 
     /// Looks only in the keyed part.
@@ -157,6 +167,18 @@ impl Table {
         if pairs > 0 { self.keyed_mut(meter)?.reserve(meter, pairs) } else { Ok(()) }
     }
 
+    /// A table whose values will be tables of at most this depth.
+    ///
+    /// # Safety
+    /// As [`Keyed::unfilled`].
+    #[inline]
+    pub(crate) unsafe fn unfilled(pairs: usize, inner_depth: usize) -> Self {
+        // SAFETY: the caller's contract.
+        let keyed = (pairs > 0).then(|| unsafe { Keyed::unfilled(pairs) });
+        Self { head: Tag::Table as u64, parts: Parts::new(0, Rest { keyed, depth: Cell::new(inner_depth + 1) }) }
+    }
+
+    #[inline]
     pub(crate) fn with_capacity(entries: usize, pairs: usize) -> Self {
         let keyed = (pairs > 0).then(|| Keyed::with_capacity(pairs));
         Self { head: Tag::Table as u64, parts: Parts::new(entries, Rest { keyed, depth: Cell::new(1) }) }
@@ -233,7 +255,7 @@ impl Table {
         key.as_int().map(|index| index as usize).filter(|index| *index < self.array().len())
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_keyed(&self, key: &Value) -> Option<usize> {
         self.keyed().filter(|_| !key.is_null())?.find(key)
     }
@@ -242,6 +264,12 @@ impl Table {
     fn keyed_mut(&mut self, meter: &mut Meter) -> Result<&mut Keyed, Fault> {
         Ok(self.edit(meter, 0)?.parts().1.keyed.get_or_insert_with(|| Keyed::with_capacity(4)))
     }
+}
+
+/// Whether a value is a key that its words identify.
+#[inline(always)]
+fn is_plain_key(key: &Value) -> bool {
+    matches!(key.tag(), Tag::ShortStr | Tag::Int | Tag::Object)
 }
 
 impl Default for Table {

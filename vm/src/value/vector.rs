@@ -86,8 +86,8 @@ impl<T: Item> Vector<T> {
     }
 
     #[inline(always)]
-    pub(crate) fn push_if_room(&mut self, item: T) -> bool {
-        self.items.push_if_room(item)
+    pub(crate) fn push_if_room(&mut self, item: &T) -> bool {
+        self.items.push_if_room(|| item.clone())
     }
 
     #[inline]

@@ -32,6 +32,7 @@ const INT: &[&str] = &[
     "$I++", "--$I", "$I += $i", "$I ^= $i", "TAG0.unset + $i", "randomInt(9)", "{1 6}", "{-3 3} * {5 1 9 2}",
     "($i & 0xffffffff) / 7", "($i & 0xffffffff) % 1000003", "($i & 0xffffffff) % (($i & 255) + 1)", "($i >>> 1) % 10",
     "($i & 0ffff) * ($i & 0ffff)", "toChars($s + \"a\")[0]", "($s + \"ab\")[<2]", "$S ? $S[at($S, $i)] : 0", "$t[\"v\"][0]",
+    "ceiling($f)", "round($f)", "clamp($i, $i & 7, 9)", "$i / 1000", "$i % -7", "$t[\"a\"] + $t[\"b\"] + 0",
     "?$i / $i", "?$i % $i", "?$i << $i", "?$i ** $i", "?$v[$i]", "?$v[<$i]", "?$s[$i]", "?toInt($s)", "?max($v)",
     "?({int}) VAR.x",
 ];
@@ -39,7 +40,7 @@ const INT: &[&str] = &[
 const FLOAT: &[&str] = &[
     "$f + $f", "$f - $n", "$f * $f", "$i * $f", "$i + $f", "$f / 4", "$n / (abs($f) + 0.5)", "$f % 2.5", "-$f",
     "toFloat($n)", "sqrt(abs($n))", "min($f, $f)", "max($f, $i)", "abs($f)", "$f ** 2", "$F += $n", "$F++",
-    "$t[\"f\"] + 0.5",
+    "$t[\"f\"] + 0.5", "sin($n)", "cos($f)", "exp(min($n, 9))", "clamp($f, -1, 2.5)",
     "?$f / $n", "?sqrt($n)", "?$f ** $f", "?$f * 2.0 ** 1000 * 2.0 ** 1000",
 ];
 #[rustfmt::skip]
@@ -76,7 +77,7 @@ const TEXTS: &[&str] = &[
 #[rustfmt::skip]
 const TABLE: &[&str] = &[
     "{\"a\": $i, \"f\": $f, \"v\": $v}", "{$i, $i, \"b\": $i, \"v\": $v}", "{\"in\": $t, \"v\": $v, 7: $i}", "$t + $t", "$t + $i",
-    "$t - {\"a\": 0}", "$t + {$k: $i}",
+    "$t - {\"a\": 0}", "$t + {$k: $i}", "{\"v\": $v, \"f\": $f, \"a\": $i}", "{\"s\": $s, \"in\": $t, \"v\": $v}",
 ];
 const NUMBER: &[&str] =
     &["$i", "$f", "$b ? $i : $f", "$n + $n", "$n * $i", "$n - $f", "$n / 2", "-$n", "abs($n)", "min($n, $n)"];

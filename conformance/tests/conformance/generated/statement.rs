@@ -48,6 +48,11 @@ const HOT_UPDATES: &[&str] = &[
     "$T[$k]++",
     "$N = $b ? $i : $f",
     "$A = $a",
+    "$T = $t",
+    "$T[\"a\"] = ($T[\"a\"] + $i) % 1000",
+    "$T[\"v\"][0] ^= $i",
+    "$T[\"f\"] += $f",
+    "OBJ = $b ? SELF : SRC; OBJ.TAG.n ^= $i",
 ];
 
 impl Generator<'_> {

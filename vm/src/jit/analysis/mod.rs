@@ -62,10 +62,7 @@ impl Analysis<'_> {
         /// Visits to a loop's head before its ranges are widened.
         const EXACT_VISITS: u8 = 2;
         let nodes = &self.unit.nodes;
-        let (leads, mut heads_loop) = (self.leaders(first), vec![false; nodes.len()]);
-        for (index, node) in nodes.iter().enumerate() {
-            node.target.filter(|target| *target <= index).into_iter().for_each(|head| heads_loop[head] = true);
-        }
+        let (leads, heads_loop) = (self.leaders(first), self.unit.loop_heads());
         let (mut known, mut visits) = (vec![None::<Facts>; nodes.len()], vec![0u8; nodes.len()]);
         let (mut pending, mut arrivals) = (BTreeSet::new(), vec![(first, facts)]);
         loop {

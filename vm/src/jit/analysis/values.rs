@@ -75,7 +75,7 @@ impl Analysis<'_> {
             Instr::LoadInt { value, .. } => Fact::int(Range::exactly(value)),
             Instr::LoadFloat { value, .. } => Fact::ranged(TagSet::FLOAT, Range::exactly(value.to_bits() as i64)),
             Instr::LoadConstant { constant, .. } => {
-                let tags = TagSet(1 << self.constants[constant.index()][0] as u8);
+                let tags = TagSet::of_head(self.constants[constant.index()][0]);
                 Fact { constant: Some(constant), ..Fact::of(tags) }
             }
             Instr::MoveInt { src, .. }
@@ -108,6 +108,9 @@ impl Analysis<'_> {
             Instr::CallIntrinsic { intrinsic, left, right, .. } => {
                 Self::shortcut(intrinsic, facts[left], facts[right]).unwrap_or(Fact::ANY)
             }
+            Instr::Clamp { number, low, high, .. } => {
+                Self::clamped([number, low, high].map(|reg| facts[reg])).unwrap_or(Fact::ANY)
+            }
             Instr::Collect { entries, .. } => {
                 let tags =
                     self.unit.operands(node, entries).fold(TagSet::NONE, |all, entry| all | facts[entry.reg].tags);
@@ -135,8 +138,8 @@ impl Analysis<'_> {
         Some(match (intrinsic, left.tags, right.tags) {
             (Intrinsic::Length, tags, _) if tags.within(TagSet::ARRAY | TagSet::STR) => Fact::int(Range::LENGTH),
             (Intrinsic::Abs, TagSet::INT, _) => Fact::int(Range { low: 0, high: a.high.max(a.low.saturating_neg()) }),
-            (Intrinsic::Floor, TagSet::INT, _) => Fact::int(a),
-            (Intrinsic::Floor, TagSet::FLOAT, _) => Fact::of(TagSet::INT),
+            (Intrinsic::Floor | Intrinsic::Round | Intrinsic::Ceiling, TagSet::INT, _) => Fact::int(a),
+            (Intrinsic::Floor | Intrinsic::Round | Intrinsic::Ceiling, TagSet::FLOAT, _) => Fact::of(TagSet::INT),
             (Intrinsic::Min, TagSet::INT, TagSet::INT) => {
                 Fact::int(Range { low: a.low.min(b.low), high: a.high.min(b.high) })
             }
@@ -144,10 +147,16 @@ impl Analysis<'_> {
                 Fact::int(Range { low: a.low.max(b.low), high: a.high.max(b.high) })
             }
             (Intrinsic::Abs, TagSet::FLOAT, _)
-            | (Intrinsic::Sqrt | Intrinsic::ToFloat, TagSet::INT | TagSet::FLOAT, _) => FLOAT,
+            | (Intrinsic::Sqrt | Intrinsic::ToFloat, TagSet::INT | TagSet::FLOAT, _)
+            | (Intrinsic::Exp | Intrinsic::Sin | Intrinsic::Cos, TagSet::INT | TagSet::FLOAT, _) => FLOAT,
             (Intrinsic::Min | Intrinsic::Max, TagSet::INT | TagSet::FLOAT, TagSet::INT | TagSet::FLOAT) => FLOAT,
             _ => return None,
         })
+    }
+
+    /// As [`Self::shortcut`], for `clamp`.
+    pub(in crate::jit) fn clamped([number, low, high]: [Fact; 3]) -> Option<Fact> {
+        Self::shortcut(Intrinsic::Min, Self::shortcut(Intrinsic::Max, number, low)?, high)
     }
 }
 

@@ -39,6 +39,7 @@ pub(super) fn begin(b: &mut FunctionBuilder<'_>) -> Vec<Value> {
     let block = b.create_block();
     b.append_block_params_for_function_params(block);
     b.switch_to_block(block);
+    b.seal_block(block);
     b.block_params(block).to_vec()
 }
 

@@ -4,7 +4,6 @@ use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, SigRef, Signature};
 use cranelift_codegen::isa::CallConv;
@@ -16,6 +15,7 @@ use foldhash::HashMap;
 
 use super::registers::Home;
 use super::{Emitter, adapters};
+use crate::Program;
 use crate::bytecode::{FunctionId, Reg};
 use crate::jit::analysis::{Analysis, Facts};
 use crate::jit::borrows::Borrows;
@@ -26,17 +26,14 @@ use crate::jit::unit::{Inlining, Unit};
 use crate::jit::worker::Job;
 use crate::jit::{Boldness, NATIVE_BYTES_PER_UNIT};
 use crate::machine::frame::{UNIT, stride};
-use crate::{Program, Symbol};
 
 /// What code needs to know of its image, in a form that can go to another thread.
 pub(in crate::jit) struct Linkage {
     pub(in crate::jit) program: Program,
     pub(in crate::jit) profile: Arc<Profile>,
     pub(in crate::jit) machine: usize,
-    pub(in crate::jit) tag_cache: usize,
     pub(in crate::jit) stack_end: usize,
     pub(in crate::jit) constants: Vec<[u64; 2]>,
-    pub(in crate::jit) symbols: Vec<Symbol>,
     pub(in crate::jit) natives: Vec<usize>,
 }
 
@@ -72,7 +69,7 @@ impl<'a> Backend<'a> {
         let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
         let probes = [("enable_probestack", "true"), ("probestack_strategy", "inline")];
         let speed = [
-            ("opt_level", "speed"),
+            ("opt_level", "none"),
             ("enable_verifier", verifies),
             ("unwind_info", "false"),
             ("preserve_frame_pointers", "true"),
@@ -120,8 +117,11 @@ impl<'a> Backend<'a> {
         shared.signatures.clear();
         shared.callees.clear();
         let stack_bytes = stride(function.registers.len()) / UNIT * NATIVE_BYTES_PER_UNIT;
+        let known = analysis.solve(first, facts.clone());
+        // A loop's code serves whatever can be at its head on any round, not just what was there.
+        let welcome = known[first].clone()?;
         let direct = assembler.define_owned(adapters::direct_signature(function, is_loop), stack_bytes, |b, _| {
-            emit(b, shared, job, &analysis, &liveness, facts.clone())
+            emit(b, shared, job, &analysis, &liveness, facts, known)
         })?;
         let entry = assembler.define(adapters::entry_signature(host), usize::MAX, |b, module| {
             let direct = module.declare_func_in_func(direct, b.func);
@@ -141,7 +141,7 @@ impl<'a> Backend<'a> {
             shared.direct[id.index()].store(direct, Ordering::Release);
         }
         let assumed =
-            unit.registers_of(0).filter(|reg| is_loop && liveness.is_live(first, *reg)).map(|reg| (reg, facts[reg]));
+            unit.registers_of(0).filter(|reg| is_loop && liveness.is_live(first, *reg)).map(|reg| (reg, welcome[reg]));
         Some((std::ptr::with_exposed_provenance(entry), assumed.collect()))
     }
 
@@ -164,7 +164,7 @@ fn first_facts(job: &Job, unit: &Unit<'_>, liveness: &Liveness, profile: &Profil
         Some(head) if !liveness.is_live(unit.starts[head], reg) => Fact::NULL,
         Some(_) if is_bold => job.seen[reg.index()],
         None if reg.0 >= function.params => Fact::NULL,
-        None if is_bold => match profile.of(job.start.function)[function.code.len() + reg.index()].tags() {
+        None if is_bold => match TagSet(profile.of(job.start.function).params[reg.index()].bits()) {
             TagSet::NONE => Fact::ANY,
             seen => Fact::of(seen),
         },
@@ -185,14 +185,14 @@ fn emit<'f>(
     analysis: &Analysis<'_>,
     liveness: &Liveness,
     facts: Facts,
+    known: Vec<Option<Facts>>,
 ) -> FunctionBuilder<'f> {
     let (unit, params) = (analysis.unit, adapters::begin(&mut b));
     let index = unit.starts[job.start.head.unwrap_or(0)];
-    let known = analysis.solve(index, facts.clone());
     let fuel = b.declare_var(I64);
     b.def_var(fuel, params[1]);
     let mut emitter = Emitter {
-        homes: unit.registers.iter().map(|register| Home::new(&mut b, register.class)).collect(),
+        homes: unit.registers.iter().map(|_| Home::new(&mut b)).collect(),
         blocks: known.iter().map(|facts| facts.as_ref().map(|_| b.create_block())).collect(),
         b,
         shared,
@@ -205,6 +205,10 @@ fn emit<'f>(
         fuel,
         arguments: None,
         stops: Default::default(),
+        known: Default::default(),
+        kept_tags: Vec::new(),
+        arrivals: Default::default(),
+        is_reached: true,
         index,
         facts: facts.clone(),
         after: facts.clone(),
@@ -214,10 +218,11 @@ fn emit<'f>(
         Some(_) => emitter.begin_loop(),
         None => emitter.begin_function(params[2..].iter().copied(), &facts.0),
     }
+    emitter.begin_calls();
+    emitter.begin_tags();
     emitter.goto(emitter.blocks[index].expect("the analysis starts here"), &[]);
     emitter.nodes(known);
     emitter.finish_stops();
-    spread_cold(emitter.b.func);
     emitter.b
 }
 
@@ -250,6 +255,7 @@ impl Assembler {
         let mut builder = build(FunctionBuilder::new(&mut self.context.func, &mut self.builder), &mut self.module);
         builder.seal_all_blocks();
         builder.finalize(self.module.target_config());
+        super::tidy::tidy(&mut self.context.func);
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
         let frame = self.context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
@@ -277,6 +283,11 @@ impl Shared<'_> {
             .or_insert_with(|| within.import_signature(adapters::words_signature(self.host, params, 1)))
     }
 
+    pub(super) fn curve_signature(&self, within: &mut ir::Function) -> SigRef {
+        let float = || vec![ir::AbiParam::new(ir::types::F64)];
+        within.import_signature(Signature { params: float(), returns: float(), call_conv: self.host })
+    }
+
     pub(super) fn preserver(&self, within: &mut ir::Function) -> (SigRef, usize) {
         (within.import_signature(preserver_signature()), self.preserver)
     }
@@ -291,17 +302,4 @@ impl Shared<'_> {
 
 fn preserver_signature() -> Signature {
     adapters::words_signature(CallConv::PreserveAll, 4, 0)
-}
-
-/// Marks as cold every block that only cold blocks lead to, so that the rest lie together.
-fn spread_cold(function: &mut ir::Function) {
-    let graph = ControlFlowGraph::with_function(function);
-    let (mut warm, mut pending) = (foldhash::HashSet::default(), Vec::from_iter(function.layout.entry_block()));
-    while let Some(block) = pending.pop() {
-        if !function.layout.is_cold(block) && warm.insert(block) {
-            pending.extend(graph.succ_iter(block));
-        }
-    }
-    let cold: Vec<_> = function.layout.blocks().filter(|block| !warm.contains(block)).collect();
-    cold.into_iter().for_each(|block| function.layout.set_cold(block));
 }

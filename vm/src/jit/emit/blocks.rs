@@ -1,10 +1,14 @@
 //! Conditions, and the blocks that they choose between.
+//!
+//! Every jump is made here, so that it takes along what is known. A block that nothing has jumped to
+//! leads nowhere, and so costs those that it would have met nothing.
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, InstructionData, Opcode, Value};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, InstructionData, Opcode, TrapCode, Value};
 
 use super::Emitter;
+use super::knowledge::Knowledge;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn number(&mut self, number: impl TryInto<i64>) -> Value {
@@ -30,8 +34,15 @@ impl Emitter<'_, '_, '_> {
             {
                 self.b.ins().fcmp(cond.complement(), a, b)
             }
+            (Some(InstructionData::UnaryImm { imm, .. }), IntCC::Equal | IntCC::NotEqual, _) => {
+                self.truth_of((imm.bits() == right) == (condition == IntCC::Equal))
+            }
             _ => self.b.ins().icmp_imm_s(condition, left, right),
         }
+    }
+
+    pub(super) fn truth_of(&mut self, holds: bool) -> Value {
+        self.b.ins().iconst(cranelift_codegen::ir::types::I8, i64::from(holds))
     }
 
     /// The instruction that gives a value.
@@ -40,17 +51,51 @@ impl Emitter<'_, '_, '_> {
         dfg.value_def(dfg.resolve_aliases(value)).inst().map(|inst| dfg.insts[inst])
     }
 
-    /// Goes to `block` if `condition` holds, and else on. Cranelift lays the second choice out first.
-    fn leave_if(&mut self, condition: Value, block: Block) {
-        let next = self.b.create_block();
-        self.b.ins().brif(condition, block, &[], next, &[]);
-        self.b.seal_block(next);
-        self.b.switch_to_block(next);
+    /// Starts a block to which every jump has been made.
+    pub(super) fn open(&mut self, block: Block) {
+        let known = self.arrivals.remove(&block);
+        self.is_reached = known.is_some();
+        self.known = known.unwrap_or_default();
+        self.b.seal_block(block);
+        self.b.switch_to_block(block);
+    }
+
+    /// Starts a block to which later code will jump back, and where `known` holds on every round.
+    pub(super) fn open_loop(&mut self, block: Block, known: Knowledge) {
+        (self.is_reached, self.known) = (true, known);
+        self.b.switch_to_block(block);
     }
 
     pub(super) fn goto(&mut self, block: Block, arguments: &[Value]) {
+        if !self.is_reached {
+            return self.dead_end();
+        }
+        self.arrive(block);
         let arguments: Vec<_> = arguments.iter().copied().map(BlockArg::Value).collect();
         self.b.ins().jump(block, &arguments);
+    }
+
+    /// Ends a block that cannot run.
+    pub(super) fn dead_end(&mut self) {
+        self.b.ins().trap(TrapCode::unwrap_user(1));
+    }
+
+    /// Ends the block with a choice of two. Cranelift lays the second out first.
+    fn fork(&mut self, condition: Value, then: Block, otherwise: Block) {
+        match self.source(condition) {
+            _ if !self.is_reached => self.dead_end(),
+            Some(InstructionData::UnaryImm { imm, .. }) => {
+                self.goto(if imm.bits() != 0 { then } else { otherwise }, &[])
+            }
+            _ => {
+                [then, otherwise].into_iter().for_each(|block| self.arrive(block));
+                self.b.ins().brif(condition, then, &[], otherwise, &[]);
+            }
+        }
+    }
+
+    fn arrive(&mut self, block: Block) {
+        self.arrivals.entry(block).and_modify(|known| known.meet(&self.known)).or_insert_with(|| self.known.clone());
     }
 
     pub(super) fn cold_block(&mut self) -> Block {
@@ -70,19 +115,35 @@ impl Emitter<'_, '_, '_> {
         if matches!(self.source(condition), Some(InstructionData::UnaryImm { imm, .. }) if imm.bits() != 0) {
             return;
         }
-        let fails = self.is(condition, IntCC::Equal, 0);
-        self.leave_if(fails, otherwise);
+        let (fails, next) = (self.is(condition, IntCC::Equal, 0), self.b.create_block());
+        self.fork(fails, otherwise, next);
+        self.open(next);
+    }
+
+    /// Emits a block, unless nothing jumps to it. The block before must have ended, and so must this.
+    pub(super) fn fill(&mut self, block: Block, inside: impl FnOnce(&mut Self)) {
+        if self.arrivals.contains_key(&block) {
+            self.open(block);
+            inside(self);
+        }
+    }
+
+    /// As [`Self::fill`], from the middle of a block, which then goes on.
+    pub(super) fn aside(&mut self, block: Block, inside: impl FnOnce(&mut Self)) {
+        if self.arrivals.contains_key(&block) {
+            let next = self.b.create_block();
+            self.goto(next, &[]);
+            self.fill(block, inside);
+            self.open(next);
+        }
     }
 
     /// Emits something that runs only if `condition` holds, and does not come back.
     pub(super) fn divert(&mut self, condition: Value, block: Block, inside: impl FnOnce(&mut Self)) {
         let next = self.b.create_block();
-        self.b.ins().brif(condition, block, &[], next, &[]);
-        self.b.seal_block(block);
-        self.b.seal_block(next);
-        self.b.switch_to_block(block);
-        inside(self);
-        self.b.switch_to_block(next);
+        self.fork(condition, block, next);
+        self.fill(block, inside);
+        self.open(next);
     }
 
     /// Emits something that runs only if `condition` holds.
@@ -93,7 +154,6 @@ impl Emitter<'_, '_, '_> {
             this.goto(done, &[]);
         });
         self.goto(done, &[]);
-        self.b.seal_block(done);
-        self.b.switch_to_block(done);
+        self.open(done);
     }
 }

@@ -4,6 +4,7 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Emitter;
+use super::knowledge::Effect;
 use super::layout::LEN;
 use super::numbers::int_condition;
 use super::registers::Words;
@@ -54,14 +55,16 @@ impl Emitter<'_, '_, '_> {
         let fuel = self.b.ins().iadd_imm_s(fuel, -steps);
         self.b.def_var(self.fuel, fuel);
         let (is_spent, refuel) = (self.is(fuel, IntCC::SignedLessThan, 0), self.cold_block());
-        self.when(is_spent, refuel, |this| this.tell(Often::Rarely, runtime::refuel as *const (), &[]));
+        self.when(is_spent, refuel, |this| this.tell(Often::Rarely, Effect::None, runtime::refuel as *const (), &[]));
     }
 
     /// Whether the instruction jumps.
     fn condition(&mut self, instr: Instr) -> Value {
         if let Some(Comparison { operator, left, right }) = comparison(instr) {
-            let (left, (right, _)) = (self.int(left), self.bounded(right));
-            return self.b.ins().icmp(int_condition(operator), left, right);
+            return match (self.int(left), self.bounded(right)) {
+                (left, (_, range)) if let Some(right) = range.only() => self.is(left, int_condition(operator), right),
+                (left, (right, _)) => self.b.ins().icmp(int_condition(operator), left, right),
+            };
         }
         let (when, holds) = match instr {
             Instr::JumpIfLtFloatFloat { when, left, right, .. }
@@ -98,23 +101,24 @@ impl Emitter<'_, '_, '_> {
             return words.tail;
         }
         let (done, [truth]) = self.meeting();
-        let lengthy = TagSet::OWNING.without(TagSet::TABLE);
-        for tags in [TagSet::INT_BITS, TagSet::SHORT_STR, lengthy].into_iter().filter(|tags| words.tags.overlaps(*tags))
-        {
-            let (fits, block) = (self.has_tag(words, tags), self.b.create_block());
+        let (lengthy, mut rest) = (TagSet::OWNING.without(TagSet::TABLE), words);
+        for tags in [TagSet::INT_BITS, TagSet::SHORT_STR, lengthy, TagSet::TABLE] {
+            let (fits, block) = (self.has_tag(rest, tags), self.b.create_block());
             self.divert(fits, block, |this| {
                 let truth = match tags {
                     TagSet::INT_BITS => words.tail,
                     TagSet::SHORT_STR => this.b.ins().ushr_imm_s(words.head, 8),
+                    TagSet::TABLE => this.occupancy(words.tail),
                     _ => this.read(words.tail, LEN),
                 };
                 this.goto(done, &[truth]);
             });
+            rest.tags = rest.tags.without(tags);
         }
         let machine = self.machine();
-        let asked = self.call_rust(runtime::is_true as *const (), &[machine, words.head, words.tail]);
+        let asked = self.call_rust(Effect::None, runtime::is_true as *const (), &[machine, words.head, words.tail]);
         self.goto(done, &[asked]);
-        self.b.switch_to_block(done);
+        self.open(done);
         truth
     }
 }

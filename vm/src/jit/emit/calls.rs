@@ -4,12 +4,14 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind};
 
+use super::knowledge::Effect;
 use super::layout::{VALUE_BYTES, slot_offset};
 use super::registers::{Ownership, Words};
 use super::{Emitter, FAILURE};
-use crate::bytecode::{Class, FunctionId, ImportId, List, Mode, Operand, Reg};
+use crate::bytecode::{Class, FunctionId, ImportId, Instr, List, Mode, Operand, Reg};
+use crate::jit::Boldness;
 use crate::jit::fact::{Fact, TagSet};
-use crate::jit::runtime::{self, Reason};
+use crate::jit::runtime::{self, Lesson, Reason};
 use crate::machine::frame::stride;
 use crate::machine::image::call_cost;
 
@@ -19,9 +21,10 @@ const STACKED_ARGUMENTS: usize = 12;
 impl Emitter<'_, '_, '_> {
     pub(super) fn call(&mut self, dst: Reg, id: FunctionId, arguments: List) {
         let (function, base) = (&self.unit.code.functions[id.index()], self.top_slot());
-        let needed = (base + stride(function.registers.len())) as i64 * VALUE_BYTES;
-        let fits = self.is(self.frame, IntCC::UnsignedLessThanOrEqual, self.shared.linkage.stack_end as i64 - needed);
-        self.fail_unless(fits, Reason::TooDeep, None);
+        if self.analysis.boldness == Boldness::Sure {
+            let fits = self.has_room(base + stride(function.registers.len()));
+            self.fail_unless(fits, Reason::TooDeep, None);
+        }
         self.charge(call_cost(function));
 
         let arguments = self.unit.operands(self.node(), arguments);
@@ -42,6 +45,7 @@ impl Emitter<'_, '_, '_> {
         let code = self.read(address, 0);
         let call = self.b.ins().call_indirect(signature, code, &passed);
         let results = self.b.inst_results(call).to_vec();
+        self.suffer(Effect::Anything);
         let (has_failed, failed) = (self.is(results[0], IntCC::Equal, FAILURE), self.cold_block());
         self.divert(has_failed, failed, |this| {
             this.reload_fuel();
@@ -53,6 +57,29 @@ impl Emitter<'_, '_, '_> {
             None => Words { head: results[1], tail: results[2], tags: TagSet::ANY },
         };
         self.deliver(dst, result, Ownership::Owned);
+    }
+
+    /// Code that may exit makes sure of the room for all its calls at once, as it starts.
+    pub(super) fn begin_calls(&mut self) {
+        let needs = self.unit.nodes.iter().filter_map(|node| {
+            let Instr::Call { function, .. } = node.instr else { return None };
+            let caller = &self.unit.activations[node.activation];
+            Some(
+                caller.base
+                    + stride(caller.registers.len())
+                    + stride(self.unit.code.functions[function.index()].registers.len()),
+            )
+        });
+        if let Some(slots) = needs.max().filter(|_| self.analysis.boldness > Boldness::Sure) {
+            let (fits, full) = (self.has_room(slots), self.cold_block());
+            self.require(fits, full);
+            self.aside(full, Self::exit_before);
+        }
+    }
+
+    fn has_room(&mut self, slots: usize) -> cranelift_codegen::ir::Value {
+        let highest = self.shared.linkage.stack_end as i64 - slots as i64 * VALUE_BYTES;
+        self.is(self.frame, IntCC::UnsignedLessThanOrEqual, highest)
     }
 
     /// Starts a callee that is in line.
@@ -71,7 +98,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// An argument, with a reference of its own if its parameter will hold one.
-    fn argument(&mut self, argument: Operand, class: Class) -> Words {
+    pub(super) fn argument(&mut self, argument: Operand, class: Class) -> Words {
         if argument.mode == Mode::Move {
             return self.take(argument.reg);
         }
@@ -97,8 +124,8 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    pub(super) fn call_native(&mut self, dst: Reg, import: ImportId, arguments: List) {
-        if arguments.len as usize > STACKED_ARGUMENTS {
+    pub(super) fn call_native(&mut self, dst: Reg, import: ImportId, arguments: &[Reg]) {
+        if arguments.len() > STACKED_ARGUMENTS {
             return self.always_general();
         }
         let bytes = (STACKED_ARGUMENTS as i64 * VALUE_BYTES) as u32;
@@ -106,13 +133,13 @@ impl Emitter<'_, '_, '_> {
             self.b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 4))
         });
         let area = self.b.ins().stack_addr(I64, area, 0);
-        for (position, argument) in self.unit.operands(self.node(), arguments).enumerate() {
-            let words = self.words(argument.reg);
+        for (position, argument) in arguments.iter().enumerate() {
+            let words = self.words(*argument);
             self.write_words(area, slot_offset(position), words);
         }
         let native = self.shared.linkage.natives[import.index()];
-        let arguments = [self.top(), self.number(native), area, self.number(arguments.len)];
-        let result = self.ask_metered(runtime::call_native as *const (), &arguments);
+        let arguments = [self.top(), self.number(native), area, self.number(arguments.len())];
+        let result = self.ask_metered(Effect::Anything, runtime::call_native as *const (), &arguments);
         self.deliver(dst, result, Ownership::Owned);
     }
 
@@ -135,9 +162,7 @@ impl Emitter<'_, '_, '_> {
             let words = self.words(param);
             let (holds, lost) = (self.has_tag(words, bets[param.index()].tags), self.cold_block());
             let is_lost = self.is(holds, IntCC::Equal, 0);
-            self.divert(is_lost, lost, |this| {
-                this.exit(0, this.facts.clone(), Some((param, function.code.len() + param.index())))
-            });
+            self.divert(is_lost, lost, |this| this.exit(0, this.facts.clone(), Lesson::Argument(param)));
         }
     }
 

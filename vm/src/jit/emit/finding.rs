@@ -1,8 +1,11 @@
 //! Finding functions and methods, first among those that have been found before.
 
 use cranelift_codegen::ir::InstBuilder;
+use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::Emitter;
+use super::knowledge::Effect;
+use super::stops::Often;
 use crate::bytecode::Reg;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
@@ -11,7 +14,7 @@ use crate::value::Tag;
 impl Emitter<'_, '_, '_> {
     /// For a function value, the receiver is its own name.
     pub(super) fn find(&mut self, dst: Reg, receiver: Reg, name: Reg) {
-        let (site, (done, [function])) = (self.unit.address(self.node()), self.meeting());
+        let (site, (done, [function])) = (self.node().address, self.meeting());
         let [receiver, name] = [receiver, name].map(|reg| self.words(reg));
         // An object's key is its definition, and a long string's its hash. Only Rust can find those.
         let is_own_key = |head: u64| [Tag::ShortStr as u8, Tag::Function as u8].contains(&(head as u8));
@@ -27,10 +30,28 @@ impl Emitter<'_, '_, '_> {
             });
         }
         let site = self.number(site);
-        let found = self.ask(runtime::find as *const (), &[site, receiver.head, receiver.tail, name.head, name.tail]);
+        let found = self.ask(
+            Effect::None,
+            runtime::find as *const (),
+            &[site, receiver.head, receiver.tail, name.head, name.tail],
+        );
         self.goto(done, &[found.tail]);
-        self.b.switch_to_block(done);
+        self.open(done);
         self.set_int(dst, function);
+    }
+
+    /// A method that is not there gives null.
+    pub(super) fn call_found(&mut self, dst: Reg, function: Reg) {
+        let (function, done, missing) = (self.int(function), self.b.create_block(), self.b.create_block());
+        let is_missing = self.is(function, IntCC::SignedLessThan, 0);
+        self.divert(is_missing, missing, |this| {
+            this.load_words(dst, crate::Value::NULL.words());
+            this.goto(done, &[]);
+        });
+        self.general(Often::Usually);
+        self.goto(done, &[]);
+        self.open(done);
+        self.settle();
     }
 
     pub(super) fn receive(&mut self, src: Reg) {

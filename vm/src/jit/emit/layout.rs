@@ -15,6 +15,7 @@ pub(super) use crate::value::buffer::{
 use crate::value::{keyed, string, table};
 
 pub(super) const VALUE_BYTES: i64 = size_of::<crate::Value>() as i64;
+pub(super) const PAIR_BYTES: i64 = size_of::<keyed::Pair>() as i64;
 pub(super) const TAIL: i32 = 8;
 
 /// Where the items start in each kind of buffer.
@@ -22,6 +23,9 @@ pub(super) const VECTOR_ITEMS: i32 = EXTRA;
 pub(super) const TEXT_ITEMS: i32 = string::Long::ITEMS_OFFSET as i32;
 pub(super) const TABLE_ITEMS: i32 = table::Parts::ITEMS_OFFSET as i32;
 pub(super) const PAIR_ITEMS: i32 = keyed::Pairs::ITEMS_OFFSET as i32;
+
+/// A table's bound on its depth.
+pub(super) const DEPTH: i32 = EXTRA + table::DEPTH_OFFSET;
 
 /// Fields of the machine.
 pub(super) const FUEL: usize = offset_of!(Machine, meter.fuel);
@@ -39,6 +43,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn write(&mut self, address: Value, offset: i32, word: Value) {
+        let word = self.uncast(word);
         self.b.ins().store(TRUSTED, word, address, offset);
     }
 
@@ -65,9 +70,9 @@ impl Emitter<'_, '_, '_> {
         self.write(machine, field as i32, word);
     }
 
-    /// The address of an item, less the offset at which its buffer's items start.
+    /// The address of an item, less the offset at which its buffer's items start. Sizes are powers of two.
     pub(super) fn item(&mut self, buffer: Value, position: Value, item_bytes: i64) -> Value {
-        let offset = self.b.ins().imul_imm_s(position, item_bytes);
+        let offset = self.b.ins().ishl_imm_s(position, i64::from(item_bytes.ilog2()));
         self.b.ins().iadd(buffer, offset)
     }
 

@@ -11,24 +11,34 @@ mod backend;
 mod blocks;
 mod branches;
 mod calls;
+mod division;
 mod entries;
 mod finding;
+mod intrinsics;
+mod knowledge;
 mod layout;
+mod literals;
 mod numbers;
 mod operators;
 mod registers;
 mod stops;
+mod tables;
 mod tags;
 mod text;
+mod tidy;
 mod updates;
+mod walking;
 
 pub(super) use backend::{Backend, Linkage};
-use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, Value};
+use cranelift_codegen::ir::{Block, StackSlot, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
+use foldhash::HashMap;
 
 use self::backend::Shared;
+use self::knowledge::Knowledge;
 use self::registers::{Home, Ownership};
 use self::stops::Stops;
+use self::tags::KeptTag;
 use super::Start;
 use super::analysis::{Analysis, Facts, Step};
 use super::borrows::Borrows;
@@ -57,6 +67,12 @@ struct Emitter<'a, 'm, 'f> {
     /// The block that each node starts, if it starts one.
     blocks: Vec<Option<Block>>,
     stops: Stops,
+    known: Knowledge,
+    kept_tags: Vec<KeptTag>,
+    /// What is known on all the jumps so far to each block that is yet to come.
+    arrivals: HashMap<Block, Knowledge>,
+    /// Whether anything jumps to the block being emitted.
+    is_reached: bool,
     /// The node being emitted, with the facts before and after it.
     index: usize,
     facts: Facts,
@@ -67,14 +83,18 @@ struct Emitter<'a, 'm, 'f> {
 impl<'a> Emitter<'a, '_, '_> {
     /// Emits every node that can be reached.
     fn nodes(&mut self, known: Vec<Option<Facts>>) {
-        let mut is_open = false;
+        let (mut is_open, heads_loop) = (false, self.unit.loop_heads());
         for (index, facts) in known.into_iter().enumerate() {
             match facts.zip(self.blocks[index]) {
                 Some((facts, block)) => {
                     if is_open {
                         self.goto(block, &[]);
                     }
-                    self.b.switch_to_block(block);
+                    if heads_loop[index] {
+                        self.open_loop(block, Knowledge::default())
+                    } else {
+                        self.open(block)
+                    }
                     self.after = facts;
                 }
                 None if is_open => {}
@@ -152,14 +172,17 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::NextEntry { dst, collection, position, cost, .. } => {
                 self.next_entry(dst, collection, position, cost)
             }
-            Instr::EntryKey { dst, collection, position } if !self.facts[collection].tags.overlaps(TagSet::TABLE) => {
-                let after = self.int(position);
-                let key = self.b.ins().iadd_imm_s(after, -1);
-                self.set_int(dst, key);
-            }
+            Instr::EntryKey { dst, collection, position } => self.entry_key(dst, collection, position),
             Instr::Call { dst, function, arguments } => self.call(dst, function, arguments),
-            Instr::CallNative { dst, import, arguments } => self.call_native(dst, import, arguments),
-            Instr::CallIntrinsic { intrinsic, dst, left, right, .. } => self.intrinsic(intrinsic, dst, left, right),
+            Instr::CallNative { dst, import, arguments } => {
+                let arguments: Vec<_> = self.unit.operands(self.node(), arguments).map(|operand| operand.reg).collect();
+                self.call_native(dst, import, &arguments);
+            }
+            Instr::Clamp { dst, number, low, high, .. } => self.clamp(dst, [number, low, high]),
+            Instr::CallIntrinsic { intrinsic, dst, left, right, import } => {
+                self.intrinsic(intrinsic, dst, [left, right], import)
+            }
+            Instr::CallFound { dst, function, .. } => self.call_found(dst, function),
             Instr::FindFunction { dst, function } => self.find(dst, function, function),
             Instr::FindMethod { dst, receiver, name } => self.find(dst, receiver, name),
             Instr::Receive { src } => self.receive(src),
@@ -167,6 +190,7 @@ impl<'a> Emitter<'a, '_, '_> {
             _ if self.node().target.is_some() => self.branch(),
 
             Instr::Collect { dst, entries } => self.collect(dst, entries),
+            Instr::NewTable { dst, pairs, operands } => self.new_table(dst, pairs, operands),
             Instr::Index { dst, base, key } => self.index(dst, base, key),
             Instr::IndexVecInt { dst, base, index } => self.index_ints(dst, base, index),
             Instr::Store { place, key, src } => self.store(place, key, src),
@@ -174,12 +198,17 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::Update { action, place, operands } => self.update(action, place, operands),
             Instr::GetAmbient { slot, dst } => self.get_ambient(slot, dst),
             Instr::SetAmbient { slot, src } => self.set_ambient(slot, src),
-            Instr::GetTag { scope, zero, dst, owner, name } => self.get_tag(scope, zero, dst, owner, name),
-            Instr::SetTag { scope, owner, src, name } => self.set_tag(scope, owner, src, name),
-            Instr::UpdateTag { scope, action, name, operands } => self.update_tag(scope, action, name, operands),
+            Instr::GetTag { scope, zero, dst, owner, name } => self.get_tag((scope, name), zero, dst, owner),
+            Instr::SetTag { scope, owner, src, name } => self.set_tag((scope, name), owner, src),
+            Instr::UpdateTag { scope, action, name, operands } => self.update_tag((scope, name), action, operands),
             Instr::Roll { dst, low, high } => self.roll(dst, low, high),
             _ => self.always_general(),
         }
+    }
+
+    /// Whether what the node has never needed may be left to the interpreter.
+    fn is_bold(&self) -> bool {
+        self.analysis.boldness == super::Boldness::Paths && self.node().is_predictable
     }
 
     fn node(&self) -> &'a Node {

@@ -1,13 +1,12 @@
 //! Arithmetic, with only the checks that its ranges leave open.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::types::F64;
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
-use super::layout::{LEN, RANDOM};
-use crate::bytecode::{IntOperand, Intrinsic, Reg};
-use crate::jit::analysis::Analysis;
+use super::layout::RANDOM;
+use crate::bytecode::{IntOperand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
 use crate::jit::runtime::Reason;
@@ -73,6 +72,13 @@ impl Emitter<'_, '_, '_> {
             let is_fine = self.is(b, IntCC::UnsignedLessThanOrEqual, Range::SHIFT.high);
             check(self, is_fine);
         }
+        if operator == Operator::Mul
+            && !may_overflow
+            && let Some(factor @ 1..) = right.only()
+            && factor.count_ones() == 1
+        {
+            return self.b.ins().ishl_imm_s(a, i64::from(factor.ilog2()));
+        }
         let ins = self.b.ins();
         let (result, overflowed) = match operator {
             Operator::Div | Operator::Rem => return self.divide(operator, (a, left), (b, right), check),
@@ -103,61 +109,19 @@ impl Emitter<'_, '_, '_> {
         result
     }
 
-    fn divide(
-        &mut self,
-        operator: Operator,
-        (a, left): Bounded,
-        (b, right): Bounded,
-        mut check: impl FnMut(&mut Self, Value),
-    ) -> Value {
-        let is_quotient = operator == Operator::Div;
-        if right.contains(0) {
-            let is_fine = self.is(b, IntCC::NotEqual, 0);
-            check(self, is_fine);
-        }
-        if is_quotient && left.contains(i64::MIN) && right.contains(-1) {
-            let sides = [self.is(a, IntCC::NotEqual, i64::MIN), self.is(b, IntCC::NotEqual, -1)];
-            let is_fine = self.b.ins().bor(sides[0], sides[1]);
-            check(self, is_fine);
-        }
-        if !left.join(right).within(Range::NATURAL) {
-            return if is_quotient { self.b.ins().sdiv(a, b) } else { self.b.ins().srem(a, b) };
-        }
-        let is_narrow = left.join(right).within(Range::LENGTH) && right.only().is_none();
-        let [a, b] = [a, b].map(|side| if is_narrow { self.b.ins().ireduce(I32, side) } else { side });
-        let result = match right.only() {
-            Some(divisor @ 3..) if left.within(Range::LENGTH) && (divisor as u64).count_ones() > 1 => {
-                return self.divide_small(is_quotient, a, divisor);
-            }
-            _ if is_quotient => self.b.ins().udiv(a, b),
-            _ => self.b.ins().urem(a, b),
-        };
-        if is_narrow { self.b.ins().uextend(I64, result) } else { result }
-    }
-
-    /// For a dividend of 32 bits, the divisor's reciprocal to 64 bits is exact enough.
-    fn divide_small(&mut self, is_quotient: bool, dividend: Value, divisor: i64) -> Value {
-        if divisor > Range::LENGTH.high {
-            return if is_quotient { self.number(0) } else { dividend };
-        }
-        let reciprocal = self.number((u64::MAX / divisor as u64 + 1) as i64);
-        if is_quotient {
-            return self.b.ins().umulhi(dividend, reciprocal);
-        }
-        let (fraction, divisor) = (self.b.ins().imul(dividend, reciprocal), self.number(divisor));
-        self.b.ins().umulhi(fraction, divisor)
-    }
-
     pub(super) fn floats(&mut self, operator: Operator, left: Value, right: Value) -> Value {
         match operator {
             Operator::Add => self.b.ins().fadd(left, right),
             Operator::Sub => self.b.ins().fsub(left, right),
             Operator::Mul => self.b.ins().fmul(left, right),
             _ => {
-                // Without its sign, only zero has no bits. Unlike a float comparison, this folds for a constant.
-                let bits = self.as_bits(right);
-                let magnitude = self.b.ins().ishl_imm_s(bits, 1);
-                let is_fine = self.is(magnitude, IntCC::NotEqual, 0);
+                let is_fine = match self.source(right) {
+                    Some(InstructionData::UnaryIeee64 { imm, .. }) => self.truth_of(!imm.is_zero()),
+                    _ => {
+                        let zero = self.b.ins().f64const(0.0);
+                        self.b.ins().fcmp(FloatCC::NotEqual, right, zero)
+                    }
+                };
                 self.fail_unless(is_fine, Reason::FloatByZero, None);
                 self.b.ins().fdiv(left, right)
             }
@@ -165,6 +129,9 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn int_as_float(&mut self, reg: Reg) -> Value {
+        if let Some(int) = self.facts[reg].bits.only() {
+            return self.b.ins().f64const(int as f64);
+        }
         let int = self.int(reg);
         self.b.ins().fcvt_from_sint(F64, int)
     }
@@ -184,59 +151,6 @@ impl Emitter<'_, '_, '_> {
         let (zero, int) = (self.bounded(IntOperand::Immediate(0)), self.bounded(IntOperand::Reg(src)));
         let negated = self.checked(Operator::Sub, zero, int);
         self.set_int(dst, negated);
-    }
-
-    pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, dst: Reg, left: Reg, right: Reg) {
-        let Some(result) = Analysis::shortcut(intrinsic, self.facts[left], self.facts[right]) else {
-            return self.always_general();
-        };
-        if result.tags == TagSet::FLOAT {
-            let float = self.float_intrinsic(intrinsic, left, right);
-            return self.set_float(dst, float);
-        }
-        let (words, other) = (self.words(left), self.int(right));
-        let int = match intrinsic {
-            Intrinsic::Length if words.tags.within(TagSet::ARRAY) => self.read(words.tail, LEN),
-            Intrinsic::Length => self.any_length(words),
-            Intrinsic::Abs => {
-                let is_fine = self.is(words.tail, IntCC::NotEqual, i64::MIN);
-                self.or_fail_generally(is_fine);
-                self.b.ins().iabs(words.tail)
-            }
-            Intrinsic::Min => self.b.ins().smin(words.tail, other),
-            Intrinsic::Max => self.b.ins().smax(words.tail, other),
-            _ if words.tags == TagSet::INT => words.tail,
-            _ => {
-                let float = self.float(left);
-                let (floor, limit) = (self.b.ins().floor(float), self.b.ins().f64const(i64::MIN as f64));
-                let int = self.b.ins().fcvt_to_sint_sat(I64, floor);
-                let past = self.b.ins().fneg(limit);
-                for (low, condition, high) in
-                    [(limit, FloatCC::LessThanOrEqual, floor), (floor, FloatCC::LessThan, past)]
-                {
-                    let is_fine = self.b.ins().fcmp(condition, low, high);
-                    self.or_fail_generally(is_fine);
-                }
-                int
-            }
-        };
-        self.set_int(dst, int);
-    }
-
-    fn float_intrinsic(&mut self, intrinsic: Intrinsic, left: Reg, right: Reg) -> Value {
-        let (left, right) = (self.number_as_float(left), self.number_as_float(right));
-        match intrinsic {
-            Intrinsic::Abs => self.b.ins().fabs(left),
-            Intrinsic::Min => self.b.ins().fmin(left, right),
-            Intrinsic::Max => self.b.ins().fmax(left, right),
-            Intrinsic::Sqrt => {
-                let zero = self.b.ins().f64const(0.0);
-                let is_fine = self.b.ins().fcmp(FloatCC::UnorderedOrGreaterThanOrEqual, left, zero);
-                self.or_fail_generally(is_fine);
-                self.b.ins().sqrt(left)
-            }
-            _ => left,
-        }
     }
 
     pub(super) fn or_fail_generally(&mut self, condition: Value) {

@@ -1,24 +1,28 @@
 //! Operators on values, by the best route that their facts allow.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Emitter;
+use super::knowledge::Effect;
 use super::numbers::{float_condition, int_condition};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
-use crate::Operator;
 use crate::bytecode::{IntOperand, Opcode, Reg};
 use crate::jit::analysis::Route;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::value::Tag;
+use crate::{Operator, Type};
 
 impl Emitter<'_, '_, '_> {
     /// `opcode` is the one that the bytecode names, if it names one.
     pub(super) fn binary(&mut self, operator: Operator, opcode: Option<Opcode>, dst: Reg, operands: [Reg; 2]) {
         let result = match self.route(operator, opcode, operands) {
+            Route::Dynamic if matches!(operator, Operator::Eq | Operator::Ne) && self.is_spelling(operands) => {
+                self.routed(operator, Route::Typed(Opcode::EqStrStr), operands)
+            }
             Route::Dynamic => self.dynamic(operator, operands),
             route => self.routed(operator, route, operands),
         };
@@ -84,6 +88,7 @@ impl Emitter<'_, '_, '_> {
             Route::Dynamic => {
                 let (operator, left, right) = (self.number(operator as u8), self.words(left), self.words(right));
                 return self.ask_metered(
+                    Effect::Shares,
                     runtime::mixed as *const (),
                     &[operator, left.head, left.tail, right.head, right.tail],
                 );
@@ -95,7 +100,11 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn by_kernel(&mut self, opcode: Opcode, left: Reg, right: Reg) -> Words {
         let (opcode, left, right) = (self.number(opcode as u8), self.words(left), self.words(right));
-        self.ask_metered(runtime::typed as *const (), &[opcode, left.head, left.tail, right.head, right.tail])
+        self.ask_metered(
+            Effect::Shares,
+            runtime::typed as *const (),
+            &[opcode, left.head, left.tail, right.head, right.tail],
+        )
     }
 
     /// Whether the operands are equal, where that needs little or no help.
@@ -127,12 +136,23 @@ impl Emitter<'_, '_, '_> {
 
     /// Tries the likely pairs of kinds, and then the table.
     fn dynamic(&mut self, operator: Operator, operands: [Reg; 2]) -> Words {
-        let (done, [head, tail]) = self.meeting();
-        self.for_likely(operator, operands, |this, result| this.goto(done, &[result.head, result.tail]));
-        let result = self.routed(operator, Route::Dynamic, operands);
-        self.goto(done, &[result.head, result.tail]);
-        self.b.switch_to_block(done);
-        Words { head, tail, tags: TagSet::ANY }
+        let (done, [head]) = self.meeting();
+        let is_float = self.step.gives == TagSet::FLOAT;
+        let tail = self.b.append_block_param(done, if is_float { F64 } else { I64 });
+        let give = |this: &mut Self, result: Words| {
+            let tail = if is_float { this.as_float(result.tail) } else { this.as_bits(result.tail) };
+            this.goto(done, &[result.head, tail]);
+        };
+        if self.for_likely(operator, operands, give) {
+            let never = self.cold_block();
+            self.goto(never, &[]);
+            self.fill(never, |this| this.fail(runtime::Reason::WrongOperands, None));
+        } else {
+            let result = self.routed(operator, Route::Dynamic, operands);
+            give(self, result);
+        }
+        self.open(done);
+        Words { head, tail: self.as_bits(tail), tags: TagSet::ANY }
     }
 
     fn grow_dynamic(&mut self, operator: Operator, place: Reg, right: Reg) {
@@ -152,12 +172,13 @@ impl Emitter<'_, '_, '_> {
         }
         self.general(Often::Usually);
         self.goto(done, &[]);
-        self.b.switch_to_block(done);
+        self.open(done);
         self.settle();
     }
 
     /// Emits a case for each likely pair of kinds whose result needs no buffer. `finish` must end its block.
-    fn for_likely(&mut self, operator: Operator, [left, right]: [Reg; 2], finish: impl Fn(&mut Self, Words)) {
+    /// True if there are no other pairs.
+    fn for_likely(&mut self, operator: Operator, [left, right]: [Reg; 2], finish: impl Fn(&mut Self, Words)) -> bool {
         const MOST_CASES: usize = 4;
         let kinds = |tags: TagSet| {
             let is_unknown = tags.iter().count() > MOST_CASES;
@@ -179,12 +200,21 @@ impl Emitter<'_, '_, '_> {
             }
             Route::Dynamic => false,
         };
+        let count = |tags: TagSet| tags.iter().count();
+        let all = if left == right {
+            count(self.facts[left].tags)
+        } else {
+            count(self.facts[left].tags) * count(self.facts[right].tags)
+        };
+        let mut covered = 0;
         for (a, b, route) in pairs.filter(is_quick).take(MOST_CASES) {
+            covered += if left == right { count(a) } else { count(a) * count(b) };
             self.case([(left, a), (right, b)], |this| {
                 let result = this.routed(operator, route, [left, right]);
                 finish(this, result);
             });
         }
+        covered == all
     }
 
     /// Emits something for when registers have certain tags, with its facts narrowed. It must end its block.
@@ -200,7 +230,7 @@ impl Emitter<'_, '_, '_> {
         }
         inside(self);
         self.facts = facts;
-        self.b.switch_to_block(other);
+        self.open(other);
     }
 
     fn grow_typed(&mut self, opcode: Opcode, place: Reg, right: Reg) {
@@ -217,7 +247,7 @@ impl Emitter<'_, '_, '_> {
             self.append(holder, source, slow);
         }
         self.goto(if appends { done } else { slow }, &[]);
-        self.b.switch_to_block(slow);
+        self.open(slow);
         self.spill(place, self.facts[place]);
         let arguments = [
             self.number(opcode as u8),
@@ -225,9 +255,10 @@ impl Emitter<'_, '_, '_> {
             source.head,
             source.tail,
         ];
-        self.ask_metered(runtime::grow as *const (), &arguments);
+        let effect = if opcode.row().left.overlaps(Type::TABLE) { Effect::Changes } else { Effect::Shares };
+        self.ask_metered(effect, runtime::grow as *const (), &arguments);
         self.reload(place);
         self.goto(done, &[]);
-        self.b.switch_to_block(done);
+        self.open(done);
     }
 }

@@ -6,29 +6,29 @@ use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, 
 use cranelift_frontend::{FunctionBuilder, Variable};
 
 use super::Emitter;
+use super::knowledge::Effect;
 use super::layout::{REFERENCES, TAIL, slot_offset};
 use crate::bytecode::{Class, Reg};
 use crate::jit::fact::{Fact, TagSet};
 use crate::value::Tag;
 
-/// A register's variables. Only one of class `Value` uses its head.
+/// A register's variables. One of class `Value` uses them all, so that a float can stay out of the
+/// machine's integer registers for as long as it is known to be one.
 #[derive(Clone, Copy)]
 pub(super) struct Home {
     head: Variable,
     tail: Variable,
+    float: Variable,
 }
 
 impl Home {
-    pub(super) fn new(builder: &mut FunctionBuilder<'_>, class: Class) -> Self {
-        Self {
-            head: builder.declare_var(I64),
-            tail: builder.declare_var(if class == Class::Float { F64 } else { I64 }),
-        }
+    pub(super) fn new(builder: &mut FunctionBuilder<'_>) -> Self {
+        Self { head: builder.declare_var(I64), tail: builder.declare_var(I64), float: builder.declare_var(F64) }
     }
 }
 
 /// A value's two words.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Words {
     pub(super) head: Value,
     pub(super) tail: Value,
@@ -58,13 +58,13 @@ impl Emitter<'_, '_, '_> {
         let tail = match fact.bits.only() {
             Some(bits) => self.number(bits),
             None => {
-                let tail = self.b.use_var(home.tail);
+                let tail = self.variable(if fact.tags == TagSet::FLOAT { home.float } else { home.tail });
                 self.as_bits(tail)
             }
         };
         let head = match fact.tags.only().filter(|tag| *tag != Tag::ShortStr) {
             Some(tag) => self.number(tag as u8),
-            None => self.b.use_var(home.head),
+            None => self.variable(home.head),
         };
         Words { head, tail, tags: fact.tags }
     }
@@ -77,10 +77,15 @@ impl Emitter<'_, '_, '_> {
         match self.facts[reg].bits.only() {
             Some(bits) => self.b.ins().f64const(f64::from_bits(bits as u64)),
             None => {
-                let tail = self.b.use_var(self.homes[reg.index()].tail);
+                let tail = self.words(reg).tail;
                 self.as_float(tail)
             }
         }
+    }
+
+    fn variable(&mut self, variable: Variable) -> Value {
+        let value = self.b.use_var(variable);
+        self.b.func.dfg.resolve_aliases(value)
     }
 
     pub(super) fn as_float(&mut self, word: Value) -> Value {
@@ -93,15 +98,20 @@ impl Emitter<'_, '_, '_> {
 
     /// Cranelift would keep a cast there and back, as two moves between kinds of register.
     fn cast(&mut self, word: Value, ty: Type) -> Value {
+        let word = if self.b.func.dfg.value_type(word) == ty { word } else { self.uncast(word) };
+        if self.b.func.dfg.value_type(word) == ty { word } else { self.b.ins().bitcast(ty, MemFlagsData::new(), word) }
+    }
+
+    /// The same bits, as they were before any cast.
+    pub(super) fn uncast(&self, word: Value) -> Value {
         match self.source(word) {
-            _ if self.b.func.dfg.value_type(word) == ty => word,
             Some(InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. }) => arg,
-            _ => self.b.ins().bitcast(ty, MemFlagsData::new(), word),
+            _ => word,
         }
     }
 
     pub(super) fn constant(&mut self, [head, tail]: [u64; 2]) -> Words {
-        Words { head: self.number(head as i64), tail: self.number(tail as i64), tags: TagSet(1 << head as u8) }
+        Words { head: self.number(head as i64), tail: self.number(tail as i64), tags: TagSet::of_head(head) }
     }
 
     /// A number, a bool or a handle. The tail may be a float.
@@ -142,7 +152,8 @@ impl Emitter<'_, '_, '_> {
 
     /// Writes the node's result, and settles the bet on it if there is one.
     pub(super) fn deliver(&mut self, dst: Reg, words: Words, ownership: Ownership) {
-        let mut words = Words { tags: self.step.gives, ..words };
+        let tags = Some(words.tags & self.step.gives).filter(|tags| *tags != TagSet::NONE);
+        let mut words = Words { tags: tags.unwrap_or(self.step.gives), ..words };
         if let Some(bet) = self.step.bet {
             let (holds, lost) = (self.has_tag(words, bet), self.cold_block());
             let is_lost = self.is(holds, IntCC::Equal, 0);
@@ -150,6 +161,7 @@ impl Emitter<'_, '_, '_> {
                 this.set(dst, words, ownership);
                 this.exit_after(dst, words);
             });
+            self.known.narrow(words.head, bet);
             words.tags = bet;
         }
         if self.borrows.starts(self.index) {
@@ -180,8 +192,14 @@ impl Emitter<'_, '_, '_> {
     /// Sets the variables alone.
     pub(super) fn define(&mut self, reg: Reg, words: Words) {
         let (home, class) = (self.homes[reg.index()], self.unit.class(reg));
-        let tail = if class == Class::Float { self.as_float(words.tail) } else { self.as_bits(words.tail) };
-        self.b.def_var(home.tail, tail);
+        if class == Class::Float || class == Class::Value && words.tags.overlaps(TagSet::FLOAT) {
+            let float = self.as_float(words.tail);
+            self.b.def_var(home.float, float);
+        }
+        if class != Class::Float {
+            let tail = self.as_bits(words.tail);
+            self.b.def_var(home.tail, tail);
+        }
         if class == Class::Value {
             self.b.def_var(home.head, words.head);
         }
@@ -236,10 +254,15 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn has_tag(&mut self, words: Words, wanted: TagSet) -> Value {
         let (wanted, others) = (wanted & words.tags, words.tags.without(wanted));
+        if let Some(InstructionData::UnaryImm { imm, .. }) = self.source(words.head) {
+            return self.truth_of(TagSet::of_head(imm.bits() as u64).overlaps(wanted));
+        }
         let tag = self.b.ins().ireduce(I8, words.head);
         match (wanted.only(), others.only()) {
-            _ if wanted == TagSet::NONE || others == TagSet::NONE => {
-                self.b.ins().iconst(I8, i64::from(others == TagSet::NONE))
+            _ if wanted == TagSet::NONE || others == TagSet::NONE => self.truth_of(others == TagSet::NONE),
+            _ if wanted == TagSet::NULL | TagSet::INT => {
+                let rest = self.b.ins().band_imm_s(tag, !(Tag::Int as i64));
+                self.is(rest, IntCC::Equal, 0)
             }
             (Some(only), _) => self.is(tag, IntCC::Equal, only as i64),
             (_, Some(only)) => self.is(tag, IntCC::NotEqual, only as i64),
@@ -256,6 +279,9 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn retain(&mut self, words: Words) {
+        if words.tags.overlaps(TagSet::ARRAY) {
+            self.suffer(Effect::Shares);
+        }
         self.if_owning(words, |this| {
             let count = this.read(words.tail, REFERENCES);
             let count = this.b.ins().iadd_imm_s(count, 1);
@@ -268,13 +294,13 @@ impl Emitter<'_, '_, '_> {
             let (count, last, done) = (this.read(words.tail, REFERENCES), this.cold_block(), this.b.create_block());
             let is_last = this.is(count, IntCC::Equal, 1);
             this.divert(is_last, last, |this| {
-                this.call_rust(crate::Value::free as *const (), &[words.head, words.tail]);
+                this.call_rust(Effect::None, crate::Value::free as *const (), &[words.head, words.tail]);
                 this.goto(done, &[]);
             });
             let count = this.b.ins().iadd_imm_s(count, -1);
             this.write(words.tail, REFERENCES, count);
             this.goto(done, &[]);
-            this.b.switch_to_block(done);
+            this.open(done);
         });
     }
 

@@ -4,13 +4,14 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
+use super::knowledge::Effect;
 use super::layout::{FAULT, FUEL, RESULT};
 use super::registers::{Ownership, Words};
 use super::{Emitter, FAILURE};
-use crate::bytecode::{Class, Reg};
+use crate::bytecode::{Class, Instr, Reg};
 use crate::jit::analysis::Facts;
 use crate::jit::fact::TagSet;
-use crate::jit::runtime::{self, FAILED, Reason, Site};
+use crate::jit::runtime::{self, FAILED, Lesson, Reason, Site};
 use crate::machine::frame::stride;
 
 /// The blocks that all of a unit's failures and exits end in.
@@ -32,42 +33,57 @@ pub(super) enum Often {
 
 impl Emitter<'_, '_, '_> {
     /// Calls an `extern "C"` function of words.
-    pub(super) fn call_rust(&mut self, function: *const (), arguments: &[Value]) -> Value {
+    pub(super) fn call_rust(&mut self, effect: Effect, function: *const (), arguments: &[Value]) -> Value {
         let signature = self.shared.rust_signature(self.b.func, arguments.len());
         let function = self.number(function.expose_provenance());
         let call = self.b.ins().call_indirect(signature, function, arguments);
+        self.suffer(effect);
         self.b.inst_results(call)[0]
     }
 
-    /// Calls a function of the runtime that uses no fuel, and may fail. Gives what it answers.
-    pub(super) fn ask(&mut self, function: *const (), arguments: &[Value]) -> Words {
-        let arguments: Vec<_> = [self.machine()].into_iter().chain(arguments.iter().copied()).collect();
-        let head = self.call_rust(function, &arguments);
-        self.answered(head)
-    }
-
-    /// As [`Self::ask`], for one that may use fuel.
-    pub(super) fn ask_metered(&mut self, function: *const (), arguments: &[Value]) -> Words {
-        let arguments: Vec<_> = [self.machine()].into_iter().chain(arguments.iter().copied()).collect();
-        let head = self.metered(|this| this.call_rust(function, &arguments));
-        self.answered(head)
-    }
-
-    /// As [`Self::ask_metered`], with at most three arguments and no answer but failure.
-    pub(super) fn tell(&mut self, often: Often, function: *const (), arguments: &[Value]) {
-        if often == Often::Usually {
-            self.ask_metered(function, arguments);
-            return;
-        }
+    /// Calls a function of the machine and at most three words, in the way of [`Often::Rarely`].
+    pub(super) fn call_rarely(&mut self, effect: Effect, function: *const (), arguments: &[Value]) {
         let (function, unused) = (self.number(function.expose_provenance()), self.number(0));
         let arguments: Vec<_> =
             [function].into_iter().chain(arguments.iter().copied()).chain([unused; 3]).take(4).collect();
         let (signature, address) = self.shared.preserver(self.b.func);
         let preserver = self.number(address);
-        self.metered(|this| this.b.ins().call_indirect(signature, preserver, &arguments));
+        self.b.ins().call_indirect(signature, preserver, &arguments);
+        self.suffer(effect);
+    }
+
+    /// Calls a function of the runtime that uses no fuel, and may fail. Gives what it answers.
+    pub(super) fn ask(&mut self, effect: Effect, function: *const (), arguments: &[Value]) -> Words {
+        let arguments: Vec<_> = [self.machine()].into_iter().chain(arguments.iter().copied()).collect();
+        let head = self.call_rust(effect, function, &arguments);
+        self.answered(head)
+    }
+
+    /// As [`Self::ask`], for one that may use fuel.
+    pub(super) fn ask_metered(&mut self, effect: Effect, function: *const (), arguments: &[Value]) -> Words {
+        let arguments: Vec<_> = [self.machine()].into_iter().chain(arguments.iter().copied()).collect();
+        let head = self.metered(|this| this.call_rust(effect, function, &arguments));
+        self.answered(head)
+    }
+
+    /// As [`Self::ask_metered`], with at most three arguments and no answer but failure.
+    pub(super) fn tell(&mut self, often: Often, effect: Effect, function: *const (), arguments: &[Value]) {
+        if often == Often::Usually {
+            self.ask_metered(effect, function, arguments);
+            return;
+        }
+        self.metered(|this| this.call_rarely(effect, function, arguments));
         let fault = self.read_machine(FAULT);
         let is_fine = self.is(fault, IntCC::Equal, 0);
         self.fail_unless(is_fine, Reason::Raised, None);
+    }
+
+    /// Forgets what something with this effect may have outdated.
+    pub(super) fn suffer(&mut self, effect: Effect) {
+        self.known.suffer(effect);
+        if effect >= Effect::Changes {
+            self.drop_kept_tags();
+        }
     }
 
     fn metered<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
@@ -95,8 +111,15 @@ impl Emitter<'_, '_, '_> {
         self.own_borrowed();
         touched.read.iter().for_each(|&reg| self.spill(reg, self.facts[reg]));
         let activation = &self.unit.activations[node.activation];
-        let arguments = [self.slot_address(activation.base), self.top(), self.number(self.unit.address(node))];
-        self.tell(often, runtime::execute as *const (), &arguments);
+        let arguments = [self.slot_address(activation.base), self.top(), self.number(node.address)];
+        let effect = match node.instr {
+            Instr::CallNative { .. } | Instr::CallIntrinsic { .. } | Instr::Clamp { .. } | Instr::CallFound { .. } => {
+                Effect::Anything
+            }
+            _ if touched.result.is_some() => Effect::Shares,
+            _ => Effect::Changes,
+        };
+        self.tell(often, effect, runtime::execute as *const (), &arguments);
         self.borrow_again();
         for reg in touched.moved.into_iter().chain(touched.result).chain(touched.place) {
             self.reload(reg);
@@ -109,15 +132,20 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Emits a usual case, which jumps to the block that it is given for the general one.
+    /// It must do so before it changes anything.
     pub(super) fn usually(&mut self, general: Often, usual: impl FnOnce(&mut Self, Block)) {
         let (slow, done, facts) = (self.cold_block(), self.b.create_block(), self.facts.clone());
         usual(self, slow);
         self.goto(done, &[]);
         self.facts = facts;
-        self.b.switch_to_block(slow);
-        self.general(general);
-        self.goto(done, &[]);
-        self.b.switch_to_block(done);
+        self.fill(slow, |this| {
+            if general == Often::Usually && this.is_bold() {
+                return this.exit_surprised();
+            }
+            this.general(general);
+            this.goto(done, &[]);
+        });
+        self.open(done);
         self.settle();
     }
 
@@ -162,7 +190,12 @@ impl Emitter<'_, '_, '_> {
 
     /// Ends the block by leaving the whole node to the interpreter.
     pub(super) fn exit_before(&mut self) {
-        self.exit(self.index, self.facts.clone(), None);
+        self.exit(self.index, self.facts.clone(), Lesson::None);
+    }
+
+    /// As [`Self::exit_before`], and so that the node is not compiled as boldly again.
+    pub(super) fn exit_surprised(&mut self) {
+        self.exit(self.index, self.facts.clone(), Lesson::Surprise);
     }
 
     /// Ends the block by going on in the interpreter, since `dst` has lost its bet.
@@ -170,18 +203,18 @@ impl Emitter<'_, '_, '_> {
         self.write_slot(self.unit.registers[dst.index()].slot, words);
         let mut facts = self.after.clone();
         facts[dst] = crate::jit::fact::Fact::of(TagSet::OWNING);
-        self.exit(self.index + 1, facts, Some((dst, self.node().position)));
+        let first = self.unit.activations[self.node().activation].registers.start as u16;
+        self.exit(self.index + 1, facts, Lesson::Result(Reg(dst.0 - first), self.node().position));
     }
 
-    pub(super) fn exit(&mut self, index: usize, facts: Facts, lost: Option<(Reg, usize)>) {
+    pub(super) fn exit(&mut self, index: usize, facts: Facts, lesson: Lesson) {
         self.own_borrowed();
         for activation in self.unit.chain(index).map(|node| node.activation) {
             for reg in self.unit.registers_of(activation).filter(|reg| self.liveness.is_live(index, *reg)) {
                 self.spill(reg, facts[reg]);
             }
         }
-        let first = self.unit.activations[self.unit.nodes[index].activation].registers.start as u16;
-        let site = self.site(index, Reason::Exit(lost.map(|(reg, place)| (Reg(reg.0 - first), place))));
+        let site = self.site(index, Reason::Exit(lesson));
         let fuel = self.b.use_var(self.fuel);
         self.write_machine(FUEL, fuel);
         let (block, _) = self.stops.exit.unwrap_or_else(|| {
@@ -205,24 +238,24 @@ impl Emitter<'_, '_, '_> {
         let (failed, machine) = (self.cold_block(), self.shared.linkage.machine);
         if let Some((block, [site, fuel, operand])) = self.stops.failure {
             self.b.set_cold_block(block);
-            self.b.switch_to_block(block);
+            self.open(block);
             self.write_machine(FUEL, fuel);
             let machine = self.number(machine);
-            self.call_rust(runtime::fail as *const (), &[machine, self.frame, site, operand]);
+            self.call_rust(Effect::Anything, runtime::fail as *const (), &[machine, self.frame, site, operand]);
             self.goto(failed, &[]);
         }
         if let Some((block, [site])) = self.stops.exit {
             self.b.set_cold_block(block);
-            self.b.switch_to_block(block);
+            self.open(block);
             let machine = self.number(machine);
-            let head = self.call_rust(runtime::exit as *const (), &[machine, self.frame, site]);
+            let head = self.call_rust(Effect::Anything, runtime::exit as *const (), &[machine, self.frame, site]);
             let is_fine = self.is(head, IntCC::NotEqual, FAILED as i64);
             self.require(is_fine, failed);
             self.reload_fuel();
             let tail = self.read_machine(RESULT);
             self.give_back(Words { head, tail, tags: TagSet::ANY });
         }
-        self.b.switch_to_block(failed);
+        self.open(failed);
         let types: Vec<_> = self.b.func.signature.returns.iter().map(|result| result.value_type).collect();
         let results = types
             .into_iter()

@@ -1,14 +1,15 @@
 //! Tags and ambient values.
 
-use std::cell::Cell;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I32;
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
+use cranelift_frontend::Variable;
 
 use super::Emitter;
-use super::layout::{AMBIENT, LEN, TRUSTED, VALUE_BYTES};
+use super::knowledge::{Effect, Key, Known, Part, Spot};
+use super::layout::{AMBIENT, RESULT, VALUE_BYTES};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use super::updates::Change;
@@ -16,172 +17,177 @@ use crate::TagScope;
 use crate::bytecode::{Action, Instr, List, Mode, NameId, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
-use crate::tags::cache::{Line, WAYS};
-use crate::tags::{Slot, Slots};
+use crate::tags::memo::Memo;
 use crate::value::Tag;
 
-const PROBES: i64 = 3;
+/// More would not stay in the machine's registers.
+const MOST_KEPT: usize = 8;
 
-/// Where one instruction last found its tag.
-#[repr(C)]
-struct Memo {
-    stamp: Cell<u64>,
-    address: Cell<usize>,
+/// A tag whose address is carried round a loop. A store whose address has to be loaded first holds up
+/// the loads after it.
+#[derive(Clone, Copy)]
+pub(super) struct KeptTag {
+    memo: usize,
+    /// Zero until it is found, and again once it may have moved or its ambient owner changed.
+    address: Variable,
+    /// The slot of that owner, from the first use on.
+    slot: Option<u8>,
 }
 
 impl Emitter<'_, '_, '_> {
+    pub(super) fn begin_tags(&mut self) {
+        let nodes = &self.unit.nodes;
+        let loops = nodes.iter().enumerate().filter_map(|(end, node)| nodes.get(node.target?..end));
+        let writes =
+            loops.clone().flatten().filter(|node| matches!(node.instr, Instr::SetTag { .. } | Instr::UpdateTag { .. }));
+        for node in writes.chain(loops.flatten().filter(|node| matches!(node.instr, Instr::GetTag { .. }))) {
+            if self.kept_tags.len() < MOST_KEPT && self.kept_tags.iter().all(|kept| kept.memo != node.memo) {
+                self.kept_tags.push(KeptTag { memo: node.memo, address: self.b.declare_var(I64), slot: None });
+            }
+        }
+        self.drop_kept_tags();
+    }
+
+    pub(super) fn drop_kept_tags(&mut self) {
+        if !self.kept_tags.is_empty() {
+            let zero = self.number(0);
+            self.kept_tags.iter().for_each(|kept| self.b.def_var(kept.address, zero));
+        }
+    }
+
     pub(super) fn get_ambient(&mut self, slot: u8, dst: Reg) {
-        let machine = self.machine();
-        let words = self.read_words(machine, ambient_offset(slot));
+        let words = self.ambient(slot);
         self.deliver(dst, words, Ownership::Borrowed);
     }
 
     pub(super) fn set_ambient(&mut self, slot: u8, src: Reg) {
-        let (machine, words) = (self.machine(), self.words(src));
-        let old = self.read_words(machine, ambient_offset(slot));
+        let (machine, old, words) = (self.machine(), self.ambient(slot), self.words(src));
         self.retain(words);
         self.write_words(machine, ambient_offset(slot), words);
+        self.known.store_ambient(slot, words);
+        self.drop_kept_tags();
         self.release(old);
     }
 
-    pub(super) fn get_tag(&mut self, scope: TagScope, zero: bool, dst: Reg, owner: Reg, name: NameId) {
-        let (slow, (done, [head, tail])) = (self.cold_block(), self.meeting());
-        let address = self.tag_address(scope, owner, name, false, slow);
-        let value = self.read_words(address, 0);
-        self.goto(done, &[value.head, value.tail]);
-        self.b.switch_to_block(slow);
-        let owner = self.words(owner);
-        let arguments = [self.number(scope as u8), owner.head, owner.tail, self.number(self.symbol(name))];
-        let value = self.ask(runtime::tag as *const (), &arguments);
-        self.goto(done, &[value.head, value.tail]);
-        self.b.switch_to_block(done);
-        let mut value = Words { head, tail, tags: TagSet::ANY };
-        if zero {
+    fn ambient(&mut self, slot: u8) -> Words {
+        let known = self.known.find(|known| match known {
+            Known::Ambient(other, words) if other == slot => Some(words),
+            _ => None,
+        });
+        known.unwrap_or_else(|| {
+            let machine = self.machine();
+            let words = self.read_words(machine, ambient_offset(slot));
+            self.known.learn(Known::Ambient(slot, words));
+            words
+        })
+    }
+
+    pub(super) fn get_tag(&mut self, tag: (TagScope, NameId), zero: bool, dst: Reg, owner: Reg) {
+        let refused = self.cold_block();
+        let spot = self.tag_spot(tag, owner, Part::Readable, refused);
+        self.aside(refused, Self::fail_generally);
+        let mut value = self.content(spot, self.step.bet.unwrap_or(TagSet::ANY));
+        if zero && value.tags.overlaps(TagSet::NULL) {
             // Null's second word is already 0.
             let (is_null, int) = (self.has_tag(value, TagSet::NULL), self.number(Tag::Int as u8));
-            value.head = self.b.ins().select(is_null, int, head);
+            if self.step.bet == Some(TagSet::INT) {
+                let (is_number, lost) = (self.has_tag(value, TagSet::NULL | TagSet::INT), self.cold_block());
+                self.require(is_number, lost);
+                self.aside(lost, Self::exit_before);
+                value = self.plain(Tag::Int, value.tail);
+            } else {
+                let head = self.b.ins().select(is_null, int, value.head);
+                value = Words { head, tags: TagSet::ANY, ..value };
+            }
         }
         self.deliver(dst, value, Ownership::Borrowed);
     }
 
-    pub(super) fn set_tag(&mut self, scope: TagScope, owner: Reg, src: Reg, name: NameId) {
-        let change =
-            Change { action: Action::Assign, keys: Vec::new(), source: Operand { reg: src, mode: Mode::Copy } };
-        self.usually(Often::Usually, |this, slow| {
-            let address = this.tag_address(scope, owner, name, true, slow);
-            this.change_at(address, &change, slow);
-        });
+    pub(super) fn set_tag(&mut self, tag: (TagScope, NameId), owner: Reg, src: Reg) {
+        let source = Operand { reg: src, mode: Mode::Copy };
+        self.change_tag(tag, owner, &Change { action: Action::Assign, keys: Vec::new(), source });
     }
 
-    pub(super) fn update_tag(&mut self, scope: TagScope, action: Action, name: NameId, operands: List) {
+    pub(super) fn update_tag(&mut self, tag: (TagScope, NameId), action: Action, operands: List) {
         let mut operands = self.unit.operands(self.node(), operands);
         let owner = operands.next().expect("the verifier has seen the owner").reg;
         let change = self.change(action, operands);
-        if !self.has_usual_case(&change) {
-            return self.always_general();
-        }
+        if self.has_usual_case(&change) { self.change_tag(tag, owner, &change) } else { self.always_general() }
+    }
+
+    fn change_tag(&mut self, tag: (TagScope, NameId), owner: Reg, change: &Change) {
         self.usually(Often::Usually, |this, slow| {
-            let address = this.tag_address(scope, owner, name, true, slow);
-            if change.keys.is_empty() && action != Action::Push {
-                this.change_at(address, &change, slow);
+            let spot = this.tag_spot(tag, owner, Part::Own, slow);
+            if change.keys.is_empty() && change.action != Action::Push {
+                this.change_at(spot, change, slow);
                 this.give_up(change.source);
             } else {
-                let holder = this.read_words(address, 0);
-                this.change_within(holder, &change, slow);
+                let holder = this.content(spot, TagSet::ANY);
+                this.change_within(holder, change, slow);
             }
         });
     }
 
-    fn symbol(&self, name: NameId) -> u32 {
-        self.shared.linkage.symbols[name.index()].number()
-    }
-
-    /// `SELF` and `SRC` have lines of their own, and all other owners share one.
-    fn way_of(&self, owner: Reg) -> usize {
-        const SEARCHED: usize = 16;
-        let writes_it = |node: &&crate::jit::unit::Node| self.unit.touched(node).result == Some(owner);
-        match self.unit.nodes[..self.index].iter().rev().take(SEARCHED).find(writes_it).map(|node| node.instr) {
-            Some(Instr::GetAmbient { slot, .. }) => usize::from(slot).min(WAYS - 1),
-            _ => WAYS - 1,
-        }
-    }
-
-    /// The address of a tag. Each instruction remembers it for as long as the line's stamp stands,
-    /// since a store whose address takes several loads holds up the loads after it.
-    fn tag_address(&mut self, scope: TagScope, owner: Reg, name: NameId, for_writing: bool, slow: Block) -> Value {
-        let line = scope as usize * WAYS + self.way_of(owner);
-        let mut owner = self.words(owner);
-        if scope == TagScope::Var {
-            owner.tail = self.number(0);
-        } else {
+    /// Where the node's tag is, by its memo or else by asking the host.
+    fn tag_spot(&mut self, (scope, name): (TagScope, NameId), owner: Reg, part: Part, otherwise: Block) -> Spot {
+        let (key, owner) = (Key::Tag(scope, name), self.words(owner));
+        // Any one value will do to know the world by.
+        let (holder, handle) =
+            if scope == TagScope::Var { (self.frame, self.number(0)) } else { (owner.tail, owner.tail) };
+        if scope != TagScope::Var {
             let is_object = self.has_tag(owner, TagSet::OBJECT);
-            self.require(is_object, slow);
+            self.require(is_object, otherwise);
         }
-        let (stale, (done, [address])) = (self.cold_block(), self.meeting());
-        let memo = self.shared.keep(Memo { stamp: Cell::new(u64::MAX), address: Cell::new(0) });
-        let (memo, line_address) = (self.number(memo), self.line_address(line));
-        let stamp = self.read(memo, offset_of!(Memo, stamp) as i32);
-        for (offset, wanted) in [(offset_of!(Line, owner), owner.tail), (offset_of!(Line, stamp), stamp)] {
-            let found = self.read(line_address, offset as i32);
-            let matches = self.b.ins().icmp(IntCC::Equal, found, wanted);
-            self.require(matches, stale);
+        if let Some(spot) = self.known.spot(holder, key, part == Part::Own) {
+            return spot;
         }
+        let address = match self.kept_tag(scope, owner.tail) {
+            Some(kept) => self.kept_address(kept, handle, otherwise),
+            None => self.recall(handle, otherwise),
+        };
+        let spot = Spot { holder, key, address, part };
+        self.known.learn(Known::Entry(spot));
+        spot
+    }
+
+    /// The variable for the node's tag, if it has one and this owner is the one that it is for.
+    fn kept_tag(&mut self, scope: TagScope, owner: Value) -> Option<Variable> {
+        let slot = self.known.find(|known| match known {
+            Known::Ambient(slot, words) if words.tail == owner => Some(slot),
+            _ => None,
+        });
+        let memo = self.node().memo;
+        let kept = self.kept_tags.iter_mut().find(|kept| kept.memo == memo)?;
+        (scope == TagScope::Var || slot? == *kept.slot.get_or_insert(slot?)).then_some(kept.address)
+    }
+
+    fn kept_address(&mut self, kept: Variable, owner: Value, otherwise: Block) -> Value {
+        let (address, lost) = (self.b.use_var(kept), self.b.create_block());
+        let is_lost = self.is(address, IntCC::Equal, 0);
+        if !matches!(self.source(is_lost), Some(InstructionData::UnaryImm { .. })) {
+            self.b.set_cold_block(lost);
+        }
+        self.when(is_lost, lost, |this| {
+            let address = this.recall(owner, otherwise);
+            this.b.def_var(kept, address);
+        });
+        self.b.use_var(kept)
+    }
+
+    fn recall(&mut self, owner: Value, otherwise: Block) -> Value {
+        let (memo, stale, (done, [address])) = (self.number(self.node().memo), self.cold_block(), self.meeting());
         let remembered = self.read(memo, offset_of!(Memo, address) as i32);
+        let last = self.read(memo, offset_of!(Memo, owner) as i32);
+        let is_same = self.b.ins().icmp(IntCC::Equal, owner, last);
+        self.require(is_same, stale);
         self.goto(done, &[remembered]);
-
-        self.b.switch_to_block(stale);
-        let slots = self.slots(line, owner.tail, for_writing, slow);
-        let slot = self.slot_named(slots, name, for_writing, slow);
-        let stamp = self.read(line_address, offset_of!(Line, stamp) as i32);
-        self.write(memo, offset_of!(Memo, stamp) as i32, stamp);
-        self.write(memo, offset_of!(Memo, address) as i32, slot);
-        self.goto(done, &[slot]);
-        self.b.switch_to_block(done);
-        address
-    }
-
-    fn line_address(&mut self, line: usize) -> Value {
-        self.number(self.shared.linkage.tag_cache + line * size_of::<Line>())
-    }
-
-    /// An owner's slots, from a line of the cache or else from the host.
-    fn slots(&mut self, line: usize, owner: Value, for_writing: bool, slow: Block) -> Value {
-        let (address, miss, (cached, [slots])) = (self.line_address(line), self.cold_block(), self.meeting());
-        let known = self.read(address, offset_of!(Line, owner) as i32);
-        let is_known = self.b.ins().icmp(IntCC::Equal, known, owner);
-        self.require(is_known, miss);
-        let field = if for_writing { offset_of!(Line, writable) } else { offset_of!(Line, readable) };
-        let found = self.read(address, field as i32);
-        self.require(found, miss);
-        self.goto(cached, &[found]);
-        self.b.switch_to_block(miss);
-        let arguments = [self.machine(), self.number(line), owner, self.number(u8::from(for_writing))];
-        let found = self.call_rust(runtime::cache_tags as *const (), &arguments);
-        self.require(found, slow);
-        self.goto(cached, &[found]);
-        self.b.switch_to_block(cached);
-        slots
-    }
-
-    /// The slot of a name that is in one of the first few that it could have.
-    fn slot_named(&mut self, slots: Value, name: NameId, for_writing: bool, slow: Block) -> Value {
-        let (symbol, count, (done, [address])) = (i64::from(self.symbol(name)), self.read(slots, LEN), self.meeting());
-        let mask = self.b.ins().iadd_imm_s(count, -1);
-        for probe in 0..PROBES {
-            let position = self.b.ins().band_imm_s(mask, symbol + probe);
-            let slot = self.item(slots, position, size_of::<Slot>() as i64);
-            let slot = self.b.ins().iadd_imm_s(slot, Slots::ITEMS_OFFSET as i64);
-            let found = self.b.ins().load(I32, TRUSTED, slot, offset_of!(Slot, name) as i32);
-            // A slot with no name holds null, and shows that the tag is not set.
-            for wanted in [Some(symbol), (!for_writing).then_some(0)].into_iter().flatten() {
-                let (is_there, further) = (self.is(found, IntCC::Equal, wanted), self.cold_block());
-                self.require(is_there, further);
-                self.goto(done, &[slot]);
-                self.b.switch_to_block(further);
-            }
-        }
-        self.goto(slow, &[]);
-        self.b.switch_to_block(done);
+        self.fill(stale, |this| {
+            this.call_rarely(Effect::Shares, runtime::find_tag as *const (), &[memo, owner]);
+            let found = this.read_machine(RESULT);
+            this.require(found, otherwise);
+            this.goto(done, &[found]);
+        });
+        self.open(done);
         address
     }
 }

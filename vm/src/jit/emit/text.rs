@@ -5,60 +5,105 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
-use super::layout::{EXTRA, LEN, TEXT_ITEMS, TRUSTED};
+use super::knowledge::{Effect, Known};
+use super::layout::{EXTRA, LEN, POSITION, RESULT, TEXT_ITEMS, TRUSTED};
 use super::registers::Words;
 use crate::bytecode::{Opcode, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
-use crate::value::string::NON_ASCII_BITS;
+use crate::value::string::{CASE_BITS, NON_ASCII_BITS, telling_words};
 
 /// Where a short string's text starts in its words.
-const TEXT_START: i64 = 2;
+pub(super) const TEXT_START: i64 = 2;
 
 impl Emitter<'_, '_, '_> {
     /// `==` on two strings.
     pub(super) fn caseless(&mut self, left: Reg, right: Reg) -> Value {
+        if let Some((other, constant)) = self.against_word([left, right]) {
+            return self.spells(other, constant);
+        }
         let (slow, (done, [equal])) = (self.cold_block(), self.meeting());
+        let [a, b] = [left, right].map(|reg| self.words(reg));
+        [a, b].into_iter().for_each(|words| self.require_short_ascii(words, slow));
+        let (heads, tails) = (self.b.ins().bxor(a.head, b.head), self.b.ins().bxor(a.tail, b.tail));
+        let differences = self.b.ins().bor(heads, tails);
+        let (same, cased) = (self.is(differences, IntCC::Equal, 0), self.b.create_block());
+        // Only a difference that is all in the bits of case needs a closer look.
+        let (beyond, same) = (self.b.ins().band_imm_s(differences, !CASE_BITS as i64), self.b.ins().uextend(I64, same));
+        let is_plain = self.b.ins().bor(beyond, same);
+        self.require(is_plain, cased);
+        self.goto(done, &[same]);
+        self.fill(cased, |this| {
+            let [a, b] =
+                [a, b].map(|words| Words { head: this.lower(words.head), tail: this.lower(words.tail), ..words });
+            let same = this.same_words(a, b);
+            let same = this.b.ins().uextend(I64, same);
+            this.goto(done, &[same]);
+        });
+        self.fill(slow, |this| {
+            let answer = this.by_kernel(Opcode::EqStrStr, left, right);
+            this.goto(done, &[answer.tail]);
+        });
+        self.open(done);
+        self.is(equal, IntCC::NotEqual, 0)
+    }
+
+    /// Whether one side is a short ASCII constant, and the other a string or null.
+    pub(super) fn is_spelling(&self, operands: [Reg; 2]) -> bool {
+        self.against_word(operands).is_some_and(|(other, _)| self.facts[other].tags.within(TagSet::STR | TagSet::NULL))
+    }
+
+    fn against_word(&self, [left, right]: [Reg; 2]) -> Option<(Reg, [u64; 2])> {
         let known = |reg: Reg| {
             self.facts[reg].constant.map(|constant| self.analysis.constants[constant.index()]).filter(is_short_ascii)
         };
-        let (other, constant) = match known(left) {
-            Some(constant) => (right, Some(constant)),
-            None => (left, known(right)),
-        };
-        let words = self.words(other);
-        self.require_short_ascii(words, slow);
-        let same = match constant {
+        Some(right).zip(known(left)).or(Some(left).zip(known(right)))
+    }
+
+    /// Whether a string, or null, equals a short ASCII constant.
+    fn spells(&mut self, text: Reg, constant: [u64; 2]) -> Value {
+        let plain = self.plain_words(text);
+        let differences = [0, 1].map(|word| {
             // Setting the bit that tells the cases apart, only where the constant has letters.
-            Some(constant) => {
-                let cases = constant.map(|word| {
-                    u64::from_le_bytes(word.to_le_bytes().map(|byte| u8::from(byte.is_ascii_alphabetic()) << 5))
-                });
-                let lower = self.constant([constant[0] | cases[0], constant[1] | cases[1]]);
-                let (head, tail) = (
-                    self.b.ins().bor_imm_s(words.head, cases[0] as i64),
-                    self.b.ins().bor_imm_s(words.tail, cases[1] as i64),
-                );
-                self.same_words(Words { head, tail, ..words }, lower)
-            }
-            None => {
-                let right = self.words(right);
-                self.require_short_ascii(right, slow);
-                let [left, right] = [words, right].map(|words| Words {
-                    head: self.lower(words.head),
-                    tail: self.lower(words.tail),
-                    ..words
-                });
-                self.same_words(left, right)
-            }
-        };
-        let same = self.b.ins().uextend(I64, same);
-        self.goto(done, &[same]);
-        self.b.switch_to_block(slow);
-        let answer = self.by_kernel(Opcode::EqStrStr, left, right);
-        self.goto(done, &[answer.tail]);
-        self.b.switch_to_block(done);
-        self.is(equal, IntCC::NotEqual, 0)
+            let bytes = constant[word].to_le_bytes().map(|byte| u8::from(byte.is_ascii_alphabetic()) << 5);
+            let cases = u64::from_le_bytes(bytes);
+            (self.b.ins().bor_imm_s(plain[word], cases as i64), (constant[word] | cases) as i64)
+        });
+        if telling_words(constant) == 1 {
+            return self.is(differences[0].0, IntCC::Equal, differences[0].1);
+        }
+        let [head, tail] = differences.map(|(word, wanted)| self.b.ins().bxor_imm_s(word, wanted));
+        let both = self.b.ins().bor(head, tail);
+        self.is(both, IntCC::Equal, 0)
+    }
+
+    /// A string's own words if it is ASCII, and else as [`crate::Str::plain_words`].
+    fn plain_words(&mut self, text: Reg) -> [Value; 2] {
+        let words = self.words(text);
+        let known = self.known.find(|known| match known {
+            Known::Plain(own, plain) if own == [words.head, words.tail] => Some(plain),
+            _ => None,
+        });
+        known.unwrap_or_else(|| {
+            let (slow, long, (done, plain)) = (self.cold_block(), self.b.create_block(), self.meeting());
+            let is_short = self.has_tag(words, TagSet::SHORT_STR | TagSet::NULL);
+            self.require(is_short, long);
+            self.require_short_ascii(Words { tags: TagSet::SHORT_STR, ..words }, slow);
+            self.goto(done, &[words.head, words.tail]);
+            // Long ASCII text equals nothing short, and its first word says so.
+            self.fill(long, |this| {
+                this.require_long_ascii(words.tail, slow);
+                this.goto(done, &[words.head, words.tail]);
+            });
+            self.fill(slow, |this| {
+                this.call_rarely(Effect::None, runtime::plain_words as *const (), &[words.head, words.tail]);
+                let plain = [POSITION, RESULT].map(|field| this.read_machine(field));
+                this.goto(done, &plain);
+            });
+            self.open(done);
+            self.known.learn(Known::Plain([words.head, words.tail], plain));
+            plain
+        })
     }
 
     /// The length of a string, a vector, a table or a byte array.
@@ -76,10 +121,10 @@ impl Emitter<'_, '_, '_> {
         self.require_short_ascii(Words { tags: TagSet::SHORT_STR, ..words }, slow);
         let short = self.short_length(words);
         self.goto(done, &[short]);
-        self.b.switch_to_block(slow);
-        let counted = self.call_rust(runtime::char_count as *const (), &[words.head, words.tail]);
+        self.open(slow);
+        let counted = self.call_rust(Effect::None, runtime::char_count as *const (), &[words.head, words.tail]);
         self.goto(done, &[counted]);
-        self.b.switch_to_block(done);
+        self.open(done);
         length
     }
 
@@ -97,12 +142,18 @@ impl Emitter<'_, '_, '_> {
 
     /// As [`Self::short_character`], for a long string.
     pub(super) fn long_character(&mut self, buffer: Value, position: Value, slow: Block) -> Value {
-        let (bytes, characters) = (self.read(buffer, LEN), self.read(buffer, EXTRA));
-        let is_ascii = self.b.ins().icmp(IntCC::Equal, bytes, characters);
-        self.require(is_ascii, slow);
+        let bytes = self.require_long_ascii(buffer, slow);
         self.require_below(position, bytes, slow);
         let address = self.item(buffer, position, 1);
         self.b.ins().uload8(I64, TRUSTED, address, TEXT_ITEMS)
+    }
+
+    /// Gives its length.
+    fn require_long_ascii(&mut self, buffer: Value, otherwise: Block) -> Value {
+        let (bytes, characters) = (self.read(buffer, LEN), self.read(buffer, EXTRA));
+        let is_ascii = self.b.ins().icmp(IntCC::Equal, bytes, characters);
+        self.require(is_ascii, otherwise);
+        bytes
     }
 
     fn short_length(&mut self, words: Words) -> Value {
@@ -133,5 +184,5 @@ impl Emitter<'_, '_, '_> {
 }
 
 fn is_short_ascii(words: &[u64; 2]) -> bool {
-    TagSet(1 << words[0] as u8) == TagSet::SHORT_STR && (words[0] | words[1]) & NON_ASCII_BITS[1] == 0
+    TagSet::of_head(words[0]) == TagSet::SHORT_STR && (words[0] | words[1]) & NON_ASCII_BITS[1] == 0
 }

@@ -5,14 +5,18 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
-use super::entries::NAMED_KEY;
+use super::knowledge::{Effect, Key, Spot};
 use super::layout::{CAPACITY, LEN, TABLE_ITEMS, TAIL, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
+use super::tables::Search;
 use crate::Operator;
 use crate::bytecode::{Action, IntOperand, List, Mode, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
+use crate::jit::runtime;
+use crate::value::Tag;
+use crate::value::keyed::Whereabouts;
 
 /// An update's keys and its source.
 pub(super) struct Change {
@@ -33,7 +37,18 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn store(&mut self, place: Reg, key: Reg, src: Reg) {
         let [key, source] = [key, src].map(|reg| Operand { reg, mode: Mode::Copy });
-        self.change_register(place, &Change { action: Action::Assign, keys: vec![key], source });
+        let change = Change { action: Action::Assign, keys: vec![key], source };
+        // Such a store mostly adds or removes a key, and Rust would only search for it again.
+        let mostly_inserts = !self.node().is_predictable || !self.has_usual_case(&change);
+        let is_named = self.facts[key.reg].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown;
+        if self.facts[place].tags != TagSet::TABLE || [key.reg, src].contains(&place) || !(mostly_inserts && is_named) {
+            return self.change_register(place, &change);
+        }
+        let ([key, source], slot) =
+            ([key.reg, src].map(|reg| self.words(reg)), self.unit.registers[place.index()].slot);
+        let arguments = [self.slot_address(slot), key.head, key.tail, source.head, source.tail];
+        self.ask_metered(Effect::Changes, runtime::store as *const (), &arguments);
+        self.reload(place);
     }
 
     pub(super) fn update(&mut self, action: Action, place: Reg, operands: List) {
@@ -60,14 +75,15 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn has_usual_case(&self, Change { action, keys, source }: &Change) -> bool {
         use Operator::*;
-        let is_plain = |key: &Operand| {
-            key.mode == Mode::Copy && [TagSet::INT, NAMED_KEY].iter().any(|kind| self.facts[key.reg].tags.within(*kind))
-        };
+        let is_plain = |key: &Operand| key.mode == Mode::Copy && self.is_key(key.reg);
         let source = self.facts[source.reg].tags;
         keys.len() <= 3
             && keys.iter().all(is_plain)
             && match action {
                 Action::Assign | Action::Push => source != TagSet::TABLE && source != TagSet::NULL,
+                Action::Apply(Add | Concat) if source.within(TagSet::STR | TagSet::VEC_INT | TagSet::VEC_STR) => {
+                    keys.is_empty()
+                }
                 Action::Apply(Add | Sub | Mul) => source == TagSet::INT || source == TagSet::FLOAT,
                 Action::Apply(Or | And | Xor) => source == TagSet::INT,
                 _ => false,
@@ -84,22 +100,23 @@ impl Emitter<'_, '_, '_> {
             }
             let is_table = self.has_tag(holder, TagSet::TABLE);
             self.require(is_table, slow);
-            self.require_unshared(holder.tail, slow);
-            let address = self.locate(holder.tail, key.reg, slow, Some(slow));
+            self.known.narrow(holder.head, TagSet::TABLE);
+            let hint = self.node().hints[(change.keys.len() - 1 - position) % 2];
+            let spot = self.locate(Search { table: holder.tail, key: key.reg, hint, missing: slow, changes: true });
             if Some(position) == last {
                 // Null removes a key, and a table has a depth to account for.
                 let is_ordinary = self.has_tag(source, TagSet::ANY.without(TagSet::NULL | TagSet::TABLE));
                 self.require(is_ordinary, slow);
-                self.change_at(address, change, slow);
+                self.change_at(spot, change, slow);
             } else {
-                holder = self.read_words(address, 0);
+                holder = self.content(spot, TagSet::ANY);
             }
         }
         if last.is_none() {
             self.append(holder, source, slow);
         }
         self.goto(done, &[]);
-        self.b.switch_to_block(done);
+        self.open(done);
         self.give_up(change.source);
     }
 
@@ -121,53 +138,72 @@ impl Emitter<'_, '_, '_> {
             let item = this.inside(holder.tail, position, if kind == TagSet::VEC_INT { 8 } else { VALUE_BYTES }, slow);
             let address = this.b.ins().iadd_imm_s(item, i64::from(VECTOR_ITEMS));
             if kind == TagSet::VEC_INT {
-                this.change_int(address, 0, change, slow);
+                let old = this.read(address, 0);
+                let new = this.changed_int(old, change, slow);
+                this.write(address, 0, new);
             } else {
-                this.change_at(address, change, slow);
+                let (old, source) = (this.read_words(address, 0), this.words(change.source.reg));
+                this.replace(address, Words { tags: TagSet::STR, ..old }, source);
             }
             this.goto(done, &[]);
         });
     }
 
-    /// Assigns to the value at an address, or applies an operator to it.
-    pub(super) fn change_at(&mut self, address: Value, change: &Change, slow: Block) {
-        let (old, source) = (self.read_words(address, 0), self.words(change.source.reg));
+    /// Assigns to an entry or a tag, or applies an operator to it.
+    pub(super) fn change_at(&mut self, spot: Spot, change: &Change, slow: Block) {
+        let source = self.words(change.source.reg);
+        let old = self.content(spot, source.tags);
         let Action::Apply(operator) = change.action else {
-            self.retain(source);
-            self.write_words(address, 0, source);
-            return self.release(old);
+            self.replace(spot.address, old, source);
+            return self.known.store(spot, old.tags, source);
         };
+        if !source.tags.within(TagSet::INT | TagSet::FLOAT) {
+            let arguments = [self.number(operator as u8), spot.address, source.head, source.tail];
+            self.ask_metered(Effect::Changes, runtime::assign as *const (), &arguments);
+            return;
+        }
         let done = self.b.create_block();
+        let give = |this: &mut Self, was: TagSet, tag: Tag, tail: Value| {
+            let new = this.plain(tag, tail);
+            if was != new.tags {
+                this.write(spot.address, 0, new.head);
+            }
+            this.write(spot.address, TAIL, tail);
+            this.known.store(spot, was, new);
+            this.goto(done, &[]);
+        };
         if source.tags == TagSet::INT {
-            let (is_int, block) = (self.has_tag(old, TagSet::INT), self.b.create_block());
-            self.divert(is_int, block, |this| {
-                this.change_int(address, TAIL, change, slow);
-                this.goto(done, &[]);
-            });
+            // A tag that is not set counts as 0. No entry is null but in an array, where that is rare.
+            let counts = if matches!(spot.key, Key::Tag(..)) { TagSet::INT | TagSet::NULL } else { TagSet::INT };
+            let (is_int, other) = (self.has_tag(old, counts), self.cold_block());
+            self.require(is_int, other);
+            let new = self.changed_int(old.tail, change, slow);
+            give(self, counts & old.tags, Tag::Int, new);
+            self.open(other);
         }
         if matches!(operator, Operator::Add | Operator::Sub | Operator::Mul) {
             let is_float = self.has_tag(old, TagSet::FLOAT);
             self.require(is_float, slow);
             let (left, right) = (self.as_float(old.tail), self.number_as_float(change.source.reg));
-            let result = self.floats(operator, left, right);
-            self.write(address, TAIL, result);
-            self.goto(done, &[]);
+            let new = self.floats(operator, left, right);
+            let new = self.as_bits(new);
+            give(self, TagSet::FLOAT, Tag::Float, new);
         } else {
             self.goto(slow, &[]);
         }
-        self.b.switch_to_block(done);
+        self.open(done);
     }
 
-    fn change_int(&mut self, address: Value, offset: i32, change: &Change, slow: Block) {
+    fn replace(&mut self, address: Value, old: Words, new: Words) {
+        self.retain(new);
+        self.write_words(address, 0, new);
+        self.release(old);
+    }
+
+    fn changed_int(&mut self, old: Value, change: &Change, slow: Block) -> Value {
         let source = self.bounded(IntOperand::Reg(change.source.reg));
-        let result = match change.action {
-            Action::Apply(operator) => {
-                let old = (self.read(address, offset), Range::ALL);
-                self.arithmetic(operator, old, source, |this, is_fine| this.require(is_fine, slow))
-            }
-            _ => source.0,
-        };
-        self.write(address, offset, result);
+        let Action::Apply(operator) = change.action else { return source.0 };
+        self.arithmetic(operator, (old, Range::ALL), source, |this, is_fine| this.require(is_fine, slow))
     }
 
     /// Appends to a vector that the entry fits, or to a table, where there is room.
@@ -198,11 +234,14 @@ impl Emitter<'_, '_, '_> {
                 }
                 let length = this.b.ins().iadd_imm_s(length, 1);
                 this.write(holder.tail, LEN, length);
+                if kind == TagSet::TABLE {
+                    this.known.suffer(Effect::Changes);
+                }
                 this.goto(done, &[]);
             });
         }
         self.goto(slow, &[]);
-        self.b.switch_to_block(done);
+        self.open(done);
     }
 
     /// Clears a source that the general case would have taken.

@@ -3,58 +3,40 @@
 //! A handler must lend no local to another function, or its last call could not become a jump and
 //! the stack would grow. Work that needs locals is done `apart`.
 
-use std::hint::unreachable_unchecked;
-
 use super::running::{Handler, Running, Stop};
-use crate::bytecode::{Action, Instr, Mode, Op, Operand, Reg, SELF_SLOT};
-use crate::jit::profile::Seen;
+use super::special::{ASSIGN, change};
+use super::{Position, Seen};
+use crate::bytecode::{Action, Instr, Mode, Op, Opcode, Operand, Reg, SELF_SLOT};
 use crate::machine::frame::Frame;
 use crate::machine::image::{Image, Routine};
 use crate::machine::{Machine, intrinsics};
 use crate::operator::numbers::checked_ints;
 use crate::value::Tag;
-use crate::{Fault, IntVec, Operator, Type, Value, View, place};
-
-/// A handler, whose body knows the machine as `$vm` and the frame as `$frame`.
-macro_rules! handler {
-    (|$vm:ident, $frame:ident| $pattern:pat => $body:expr) => {
-        |instr, $frame, routine, machine, image| {
-            // SAFETY: the module's contract; and the table gives each instruction to its own handler.
-            unsafe {
-                let $vm = Running::past(instr, $frame, routine, machine, image);
-                #[allow(irrefutable_let_patterns)]
-                let $pattern = *instr else { unreachable_unchecked() };
-                $body
-            }
-        }
-    };
-}
-
-/// A handler whose body, which gives a `Result`, is a function of its own.
-macro_rules! apart {
-    (|$vm:ident, $frame:ident| $pattern:pat => $body:expr) => {{
-        #[inline(never)]
-        unsafe fn work(instr: *const Instr, $frame: Frame, routine: *const Routine, machine: *mut Machine, image: *const Image) -> Result<(), Fault> {
-            let $vm = Running::past(instr, $frame, routine, machine, image);
-            #[allow(irrefutable_let_patterns)]
-            let $pattern = *instr else { unreachable_unchecked() };
-            $body;
-            Ok(())
-        }
-        handler!(|vm, frame| _ => vm.go_unless(work(vm.at.last(), frame, vm.at.routine, vm.machine, vm.image)))
-    }};
-}
+use crate::{Fault, Handle, Operator, TagScope, Type, Value, place};
 
 macro_rules! handlers {
     (|$vm:ident, $frame:ident| $($kind:ident $name:ident { $($field:tt)* } => $body:expr,)*) => {
         /// By an instruction's first byte.
-        pub(super) static HANDLERS: [Handler; 256] = {
+        static HANDLERS: [Handler; 256] = {
             let mut table = [GENERAL; 256];
             $(table[Op::$name as usize] = $kind!(|$vm, $frame| Instr::$name { $($field)* } => $body);)*
             table
         };
     };
 }
+
+/// The handler that serves an instruction whatever its fields are, and whatever follows it.
+#[inline(always)]
+pub(super) fn plain(instr: &Instr) -> Handler {
+    // SAFETY: an instruction starts with its discriminant, as one byte.
+    HANDLERS[usize::from(unsafe { std::ptr::from_ref(instr).cast::<u8>().read() })]
+}
+
+/// Starts a function that has not been interpreted before.
+pub(super) const THREAD: Handler = handler!(|vm, frame| _ => {
+    thread(&*vm.image, vm.at.routine(), frame);
+    Running::at(Position::new(vm.at.routine(), 0, frame), vm.machine, vm.image).go()
+});
 
 const GENERAL: Handler = apart!(|vm, _frame| _ => general(vm)?);
 
@@ -104,11 +86,21 @@ handlers! { |vm, frame|
     apart Typed { opcode, dst, left, right } => {
         frame.set(dst, (opcode.row().give)(&mut (*vm.machine).meter, frame.get(left), frame.get(right))?)
     },
-    handler Mixed { operator, dst, left, right } => mixed(vm, operator, dst, left, right),
-    handler GrowMixed { operator, place, right } => mixed(vm, operator, place, place, right),
+    apart Mixed { operator, dst, left, right } => {
+        let (left, right) = (frame.get(left), frame.get(right));
+        match operator.on_numbers(left, right) {
+            Some(result) => set_observed(vm, dst, result),
+            None => set_observed(vm, dst, operator.apply(&mut (*vm.machine).meter, left, right)?),
+        }
+    },
+    apart GrowMixed { operator, place, right } => {
+        let right = frame.get(right).clone();
+        operator.assign(&mut (*vm.machine).meter, frame.place(place), &right)?;
+        vm.at.last().seen.observe(frame.get(place).tag())
+    },
     handler GrowTyped { opcode, place, right } => {
-        let entry = frame.get(right).as_int().filter(|_| opcode == crate::Opcode::AddVecIntInt);
-        match entry.zip(frame.place(place).cast_mut::<IntVec>()).is_some_and(|(entry, vector)| vector.push_if_room(entry)) {
+        let appends = matches!((opcode, frame.get(place).tag()), (Opcode::AddVecIntInt, Tag::VecInt) | (Opcode::AddVecStrStr, Tag::VecStr));
+        match appends && place != right && place::push(frame.place(place), frame.get(right)).is_some() {
             true => vm.go(),
             false => vm.defer_to(GROW),
         }
@@ -116,7 +108,10 @@ handlers! { |vm, frame|
 
     handler Jump { to } => vm.jump_if(true, to),
     handler JumpIf { when, src, to } => vm.jump_if((frame.int(src) != 0) == when, to),
-    handler JumpIfTruthy { when, src, to } => vm.jump_if(is_true(vm.machine, frame.get(src)) == when, to),
+    handler JumpIfTruthy { when, src, to } => match frame.get(src).tag() {
+        Tag::Null | Tag::Bool | Tag::Int => vm.jump_if((frame.int(src) != 0) == when, to),
+        _ => vm.defer_to(TEST),
+    },
     handler JumpIfNull { when, src, to } => vm.jump_if(frame.get(src).is_null() == when, to),
     handler JumpIfEqIntInt { left, right, to } => vm.jump_if(frame.int(left) == frame.int(right), to),
     handler JumpIfNeIntInt { left, right, to } => vm.jump_if(frame.int(left) != frame.int(right), to),
@@ -137,15 +132,17 @@ handlers! { |vm, frame|
     },
     handler NextEntry { dst, collection, position, cost, to } => {
         let at = frame.int(position);
-        match frame.get(collection).as_int_vec().and_then(|vector| vector.get(at as usize)) {
-            Some(&entry) if !frame.get(dst).is_owning() => {
-                frame.init(position, at + 1);
-                frame.init(dst, entry);
-                vm.at.seen().observe(Tag::Int);
-                vm.loop_back(cost, to)
-            }
-            _ => vm.defer_to(NEXT_ENTRY),
-        }
+        let entry = match frame.get(collection).entries().filter(|_| dst != collection) {
+            Some(entries) if (at as usize) < entries.len() && frame.get(dst).let_go() => entries.get(at as usize).unwrap_unchecked(),
+            _ => return vm.defer_to(NEXT_ENTRY),
+        };
+        vm.at.last().seen.observe(entry.tag());
+        frame.init(position, at + 1);
+        frame.init(dst, entry);
+        vm.loop_back(cost, to)
+    },
+    apart EntryKey { dst, collection, position } => {
+        set_observed(vm, dst, place::entry_key(frame.get(collection), frame.int(position) as usize))
     },
 
     handler Call { function, arguments, .. } => vm.call((&*vm.image).routines.get_unchecked(function.index()), arguments),
@@ -161,28 +158,21 @@ handlers! { |vm, frame|
         let top = frame.above(vm.at.routine().stride);
         set_observed(vm, dst, vm.context().lend(frame, top, (&*vm.image).natives[import.index()], arguments)?)
     },
-    handler CallIntrinsic { intrinsic, dst, left, right, .. } => match intrinsics::shortcut(intrinsic, frame.get(left), frame.get(right)) {
+    handler Clamp { dst, number, low, high, .. } => match intrinsics::clamp([frame.get(number), frame.get(low), frame.get(high)]) {
         Some(result) => vm.give_observed(dst, result),
         None => vm.defer_to(GENERAL),
     },
-    apart FindFunction { dst, function } => frame.init(dst, vm.context().find_function(vm.at.last(), frame.get(function))?),
+    apart FindFunction { dst, function } => frame.init(dst, vm.context().find_function(&vm.at.last().instr, frame.get(function))?),
     apart FindMethod { dst, receiver, name } => {
-        frame.init(dst, vm.context().find_method(vm.at.last(), frame.get(receiver), frame.get(name))?)
+        frame.init(dst, vm.context().find_method(&vm.at.last().instr, frame.get(receiver), frame.get(name))?)
     },
     apart Receive { src } => if let Some(object) = frame.get(src).as_object() {
         (*vm.machine).ambient[usize::from(SELF_SLOT)] = object.into();
     },
 
-    handler Index { dst, base, key } => {
-        let entry = match (frame.get(base).view(), frame.get(key).as_int()) {
-            (View::Table(table), _) => table.get_quickly(frame.get(key)).cloned(),
-            (View::VecStr(vector), Some(index)) => vector.get(index as usize).cloned().map(Value::from),
-            _ => None,
-        };
-        match entry {
-            Some(entry) => vm.give_observed(dst, entry),
-            None => vm.defer_to(INDEX),
-        }
+    handler Index { dst, base, key } => match place::index_quickly(frame.get(base), frame.get(key), &vm.at.last().hints[0]) {
+        Some(entry) => vm.give_observed(dst, entry),
+        None => vm.defer_to(INDEX),
     },
     handler IndexVecInt { dst, base, index } => match frame.get(base).as_int_vec().and_then(|vector| vector.get(frame.int(index) as usize)) {
         Some(&entry) => vm.give(dst, entry),
@@ -190,36 +180,65 @@ handlers! { |vm, frame|
     },
     handler StoreVecInt { place, index, src } => {
         let (index, entry) = (frame.int(index) as usize, frame.int(src));
-        match frame.place(place).cast_mut::<IntVec>().and_then(|vector| vector.unshared()?.get_mut(index)) {
+        match frame.place(place).cast_mut::<crate::IntVec>().and_then(|vector| vector.unshared()?.get_mut(index)) {
             Some(slot) => *slot = entry,
             None => return vm.defer_to(GENERAL),
         }
         vm.go()
     },
-    apart Update { action, place, operands } => {
-        let operands = (*vm.image).operands(operands);
-        if operands.iter().any(|operand| operand.reg == place) || !update_number(frame, frame.place(place), action, operands) {
-            general(vm)?;
+    handler Store { place, key, src } => {
+        let operands = [key, src].map(|reg| Operand { reg, mode: Mode::Copy });
+        if [key, src].contains(&place) || !change::<ASSIGN>(vm, frame.place(place), Action::Assign, &operands) {
+            return vm.defer_to(CHANGE);
         }
-        vm.at.seen().observe(frame.get(place).tag())
+        vm.at.last().seen.observe(frame.get(place).tag());
+        vm.go()
     },
 
     handler GetAmbient { slot, dst } => vm.give_observed(dst, (&*vm.machine).ambient.get_unchecked(usize::from(slot)).clone()),
     apart SetAmbient { slot, src } => (*vm.machine).ambient[usize::from(slot)] = frame.get(src).clone(),
-    apart GetTag { scope, zero, dst, owner, name } => {
-        set_observed(vm, dst, vm.context().tag(scope, frame.get(owner), (&*vm.image).symbols[name.index()], zero)?)
+    handler GetTag { scope, zero, dst, owner, .. } => match recall_tag(vm, scope, owner) {
+        Some(tag) if zero && (*tag).is_null() => vm.give_observed(dst, 0.into()),
+        Some(tag) => vm.give_observed(dst, (*tag).clone()),
+        None => vm.defer_to(FIND_TAG),
     },
-    apart SetTag { scope, owner, src, name } => {
-        vm.context().set_tag(scope, frame.get(owner), (&*vm.image).symbols[name.index()], frame.get(src).clone())?
-    },
-    apart UpdateTag { scope, action, name, operands } => {
-        let (operands, mut context) = ((*vm.image).operands(operands), vm.context());
-        let tags = context.tags_mut(scope, frame.get(operands[0].reg))?;
-        if !update_number(frame, tags.entry((&*vm.image).symbols[name.index()]), action, &operands[1..]) {
-            general(vm)?;
+    handler SetTag { scope, owner, src, .. } => match recall_tag(vm, scope, owner) {
+        Some(tag) if (*tag).let_go() => {
+            tag.write(frame.get(src).clone());
+            vm.go()
         }
+        _ => vm.defer_to(CHANGE_TAG),
     },
 }
+
+const TEST: Handler = handler!(|vm, frame| Instr::JumpIfTruthy { when, src, to } => {
+    vm.jump_if(is_true(vm.machine, frame.get(src)) == when, to)
+});
+
+pub(super) const CHANGE: Handler = apart!(|vm, _frame| _ => {
+    vm.at.last().note_surprise();
+    general(vm)?
+});
+
+const FIND_TAG: Handler = apart!(|vm, frame| Instr::GetTag { scope, zero, dst, owner, .. } => {
+    match find_tag(vm, scope, frame.get(owner)) {
+        Some(tag) => set_observed(vm, dst, if zero && (*tag).is_null() { 0.into() } else { (*tag).clone() }),
+        None => general(vm)?,
+    }
+});
+
+/// Makes the change by its general case, and leaves the memo filled for the next.
+pub(super) const CHANGE_TAG: Handler = apart!(|vm, frame| _ => {
+    let (scope, owner) = match vm.at.last().instr {
+        Instr::SetTag { scope, owner, .. } => (scope, owner),
+        Instr::UpdateTag { scope, operands, .. } => (scope, vm.operands(operands)[0].reg),
+        _ => std::hint::unreachable_unchecked(),
+    };
+    if recall_tag(vm, scope, owner).is_some() || find_tag(vm, scope, frame.get(owner)).is_none() {
+        vm.at.last().note_surprise();
+    }
+    general(vm)?
+});
 
 const GROW: Handler = apart!(|vm, frame| Instr::GrowTyped { opcode, place, right } => {
     vm.context().grow(frame, opcode, place, right)?
@@ -237,7 +256,7 @@ const RELEASE_AND_RETURN: Handler = handler!(|vm, frame| Instr::Return { src } =
 
 const NEXT_ENTRY: Handler = handler!(|vm, frame| Instr::NextEntry { dst, collection, position, cost, to } => {
     let before = frame.int(position);
-    match advance(frame, vm.at.seen(), dst, collection, position) {
+    match advance(frame, &vm.at.last().seen, dst, collection, position) {
         Ok(()) if frame.int(position) != before => vm.loop_back(cost, to),
         outcome => vm.go_unless(outcome),
     }
@@ -257,12 +276,12 @@ unsafe fn advance(frame: Frame, seen: &Seen, dst: Reg, collection: Reg, position
 #[inline(always)]
 unsafe fn general(vm: Running) -> Result<(), Fault> {
     let top = vm.at.frame.above(vm.at.routine().stride);
-    vm.context().execute(vm.at.frame, top, vm.at.last()).map(|tag| vm.at.seen().observe(tag))
+    vm.context().execute(vm.at.frame, top, &vm.at.last().instr).map(|tag| vm.at.last().seen.observe(tag))
 }
 
 #[inline(always)]
 unsafe fn set_observed(vm: Running, dst: Reg, value: Value) {
-    vm.at.seen().observe(value.tag());
+    vm.at.last().seen.observe(value.tag());
     vm.at.frame.set(dst, value);
 }
 
@@ -274,23 +293,28 @@ unsafe fn ints(vm: Running, operator: Operator, dst: Reg, left: Reg, right: i64)
     }
 }
 
-#[inline(always)]
-unsafe fn mixed(vm: Running, operator: Operator, dst: Reg, left: Reg, right: Reg) -> Stop {
-    match operator.on_numbers(vm.at.frame.get(left), vm.at.frame.get(right)) {
-        Some(result) => vm.give_observed(dst, result),
-        None => vm.defer_to(GENERAL),
-    }
-}
-
 #[inline(never)]
 unsafe fn is_true(machine: *mut Machine, value: &Value) -> bool {
     value.is_true(|object| (*machine).host.exists(object))
 }
 
-/// Makes an update whose source is a number and whose entry is already there, if this is one.
+#[inline(never)]
+fn thread(image: &Image, routine: &Routine, frame: Frame) {
+    image.position(routine.id, 0, frame);
+}
+
+/// Where the instruction's tag is, if its memo knows.
 #[inline(always)]
-unsafe fn update_number(frame: Frame, place: &mut Value, action: Action, operands: &[Operand]) -> bool {
-    let Some((source, keys)) = operands.split_last() else { return false };
-    let keys = keys.iter().map(|key| (key.mode == Mode::Copy).then(|| frame.get(key.reg)));
-    place::update_number(place, keys, action, frame.get(source.reg)).is_some()
+pub(super) unsafe fn recall_tag(vm: Running, scope: TagScope, owner: Reg) -> Option<*mut Value> {
+    vm.at.last().memo().recall(owner_of(scope, vm.at.frame.get(owner))?)
+}
+
+#[inline(always)]
+unsafe fn find_tag(vm: Running, scope: TagScope, holder: &Value) -> Option<*mut Value> {
+    vm.context().find_tag(vm.at.last().memo(), owner_of(scope, holder)?)
+}
+
+#[inline(always)]
+fn owner_of(scope: TagScope, holder: &Value) -> Option<Handle> {
+    if scope == TagScope::Var { Some(Handle(0)) } else { holder.as_object() }
 }

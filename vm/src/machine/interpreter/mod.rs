@@ -9,11 +9,17 @@
 #![allow(unsafe_code)]
 #![expect(unsafe_op_in_unsafe_fn, reason = "nearly every line relies on the one contract above")]
 
-mod handlers;
-mod position;
+#[macro_use]
 mod running;
 
+mod handlers;
+mod position;
+mod selection;
+mod special;
+mod threaded;
+
 pub(crate) use position::Position;
+pub(crate) use threaded::{Seen, Threaded};
 
 use self::running::{Running, Stop};
 use super::image::{Image, Routine};
@@ -66,7 +72,7 @@ impl Context<'_> {
     unsafe fn end_slice(&mut self, at: Position) -> Result<Round, Fault> {
         self.meter().refuel()?;
         let routine = at.routine();
-        let head = at.last().target(at.index() - 1).unwrap_or_default();
+        let head = at.last().instr.target(at.index() - 1).unwrap_or_default();
         let Some(entry) = self.image.jit.note_loop(self.image, routine, head, at.frame) else {
             return Ok(Round::Interpreted(Position::new(routine, head, at.frame)));
         };
@@ -79,7 +85,7 @@ impl Context<'_> {
 
     /// A call that meets a limit, or whose callee is hot. `at` is just past it.
     unsafe fn call_slowly(&mut self, at: Position) -> Result<Position, Fault> {
-        let (function, arguments) = match *at.last() {
+        let (function, arguments) = match at.last().instr {
             Instr::Call { function, arguments, .. } => (function.index(), arguments),
             Instr::CallFound { function, arguments, .. } => (at.frame.int(function) as usize, arguments),
             _ => unreachable!("only calls stop for this"),

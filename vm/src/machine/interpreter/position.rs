@@ -2,9 +2,9 @@
 
 use std::ptr;
 
+use super::Threaded;
 use crate::Value;
 use crate::bytecode::{Instr, Reg};
-use crate::jit::profile::Seen;
 use crate::machine::frame::Frame;
 use crate::machine::image::Routine;
 
@@ -12,7 +12,7 @@ use crate::machine::image::Routine;
 pub(crate) struct Position {
     pub(super) routine: *const Routine,
     /// The instruction that runs next.
-    pub(super) next: *const Instr,
+    pub(super) next: *const Threaded,
     pub(crate) frame: Frame,
 }
 
@@ -23,7 +23,7 @@ impl Position {
 
     #[inline(always)]
     pub(crate) fn new(routine: &Routine, position: usize, frame: Frame) -> Self {
-        Self { routine, next: routine.code.wrapping_add(position), frame }
+        Self { routine, next: routine.code.get().wrapping_add(position), frame }
     }
 
     /// Links the frames of a position and of the calls that it is within, and gives the position.
@@ -40,19 +40,19 @@ impl Position {
 
     #[inline(always)]
     pub(super) unsafe fn index(self) -> usize {
-        self.next.offset_from_unsigned(self.routine().code)
+        self.next.offset_from_unsigned(self.routine().code.get())
     }
 
     /// The instruction before this position.
     #[inline(always)]
-    pub(super) unsafe fn last<'a>(self) -> &'a Instr {
+    pub(super) unsafe fn last<'a>(self) -> &'a Threaded {
         &*self.next.sub(1)
     }
 
-    /// That instruction's place in the profile.
+    /// The instruction that is so many past this position.
     #[inline(always)]
-    pub(super) unsafe fn seen<'a>(self) -> &'a Seen {
-        &*self.routine().seen.add(self.index() - 1)
+    pub(super) unsafe fn ahead<'a>(self, count: usize) -> &'a Threaded {
+        &*self.next.add(count)
     }
 
     /// Notes, for the callee above this frame, that it returns here. An address leaves room for a
@@ -79,7 +79,7 @@ impl Position {
     /// Where the call that is just before this position puts its result.
     #[inline(always)]
     pub(super) unsafe fn result_register(self) -> Reg {
-        let (Instr::Call { dst, .. } | Instr::CallFound { dst, .. }) = *self.last() else {
+        let (Instr::Call { dst, .. } | Instr::CallFound { dst, .. }) = self.last().instr else {
             std::hint::unreachable_unchecked()
         };
         dst
@@ -88,7 +88,7 @@ impl Position {
     /// Finishes that call.
     #[inline(always)]
     pub(super) unsafe fn take_result(self, result: Value) -> Self {
-        self.seen().observe(result.tag());
+        self.last().seen.observe(result.tag());
         self.frame.set(self.result_register(), result);
         self
     }

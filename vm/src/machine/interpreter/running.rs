@@ -2,15 +2,44 @@
 
 use std::mem::{self, ManuallyDrop};
 
-use super::Position;
-use super::handlers::HANDLERS;
-use crate::bytecode::{Instr, List, Reg};
+use super::{Position, Threaded, handlers};
+use crate::bytecode::{List, Operand, Reg};
 use crate::machine::Machine;
 use crate::machine::frame::Frame;
 use crate::machine::image::{Image, Routine};
 use crate::{Context, Fault, Value};
 
-pub(super) type Handler = unsafe fn(*const Instr, Frame, *const Routine, *mut Machine, *const Image) -> Stop;
+/// A handler, whose body knows the machine as `$vm` and the frame as `$frame`.
+macro_rules! handler {
+    (|$vm:ident, $frame:ident| $pattern:pat => $body:expr) => {
+        |instr, $frame, routine, machine, image| {
+            // SAFETY: the module's contract; and the table gives each instruction to its own handler.
+            unsafe {
+                let $vm = super::running::Running::past(instr, $frame, routine, machine, image);
+                #[allow(irrefutable_let_patterns)]
+                let $pattern = (*instr).instr else { std::hint::unreachable_unchecked() };
+                $body
+            }
+        }
+    };
+}
+
+/// A handler whose body, which gives a `Result`, is a function of its own.
+macro_rules! apart {
+    (|$vm:ident, $frame:ident| $pattern:pat => $body:expr) => {{
+        #[inline(never)]
+        unsafe fn work(instr: *const super::Threaded, $frame: Frame, routine: *const Routine, machine: *mut Machine, image: *const Image) -> Result<(), Fault> {
+            let $vm = super::running::Running::past(instr, $frame, routine, machine, image);
+            #[allow(irrefutable_let_patterns)]
+            let $pattern = (*instr).instr else { std::hint::unreachable_unchecked() };
+            $body;
+            Ok(())
+        }
+        handler!(|vm, frame| _ => vm.go_unless(work(vm.at.last(), frame, vm.at.routine, vm.machine, vm.image)))
+    }};
+}
+
+pub(super) type Handler = unsafe fn(*const Threaded, Frame, *const Routine, *mut Machine, *const Image) -> Stop;
 
 /// Why the handlers have gone back to their loop. The position is in the machine.
 pub(super) enum Stop {
@@ -43,7 +72,7 @@ impl Running {
     /// From a handler's arguments.
     #[inline(always)]
     pub(super) unsafe fn past(
-        instr: *const Instr,
+        instr: *const Threaded,
         frame: Frame,
         routine: *const Routine,
         machine: *mut Machine,
@@ -54,7 +83,7 @@ impl Running {
 
     #[inline(always)]
     pub(super) unsafe fn dispatch(self) -> Stop {
-        self.run(HANDLERS[usize::from(self.at.next.cast::<u8>().read())], self.at.next)
+        self.run((*self.at.next).handler, self.at.next)
     }
 
     /// Goes on to the next instruction.
@@ -69,6 +98,19 @@ impl Running {
         }
     }
 
+    /// Counts the next instructions as done.
+    #[inline(always)]
+    pub(super) unsafe fn skipping(mut self, count: usize) -> Self {
+        self.at.next = self.at.next.add(count);
+        self
+    }
+
+    /// Leaves this instruction to its plain handler.
+    #[inline(always)]
+    pub(super) unsafe fn defer(self) -> Stop {
+        self.defer_to(handlers::plain(&self.at.last().instr))
+    }
+
     /// Leaves this instruction to another handler.
     #[inline(always)]
     pub(super) unsafe fn defer_to(self, handler: Handler) -> Stop {
@@ -76,7 +118,7 @@ impl Running {
     }
 
     #[inline(always)]
-    unsafe fn run(self, handler: Handler, instr: *const Instr) -> Stop {
+    unsafe fn run(self, handler: Handler, instr: *const Threaded) -> Stop {
         handler(instr, self.at.frame, self.at.routine, self.machine, self.image)
     }
 
@@ -102,6 +144,11 @@ impl Running {
         Context { machine: &mut *self.machine, image: &*self.image }
     }
 
+    #[inline(always)]
+    pub(super) unsafe fn operands<'a>(self, list: List) -> &'a [Operand] {
+        std::slice::from_raw_parts((*self.image).operands.add(list.start as usize), list.len as usize)
+    }
+
     /// Writes a result, and goes on.
     #[inline(always)]
     pub(super) unsafe fn give(mut self, dst: Reg, value: impl Into<Value>) -> Stop {
@@ -117,7 +164,7 @@ impl Running {
     /// As [`Self::give`], for a result whose type the JIT will want to know.
     #[inline(always)]
     pub(super) unsafe fn give_observed(self, dst: Reg, value: Value) -> Stop {
-        self.at.seen().observe(value.tag());
+        self.at.last().seen.observe(value.tag());
         self.give(dst, value)
     }
 
@@ -156,10 +203,7 @@ impl Running {
         machine.meter.fuel = fuel;
         machine.interpreted_calls += 1;
         callee.countdown.set(countdown - 1);
-        self.at.frame.pass(
-            std::slice::from_raw_parts((*self.image).operands.add(arguments.start as usize), arguments.len as usize),
-            above,
-        );
+        self.at.frame.pass(self.operands(arguments), above);
         self.at.leave_link();
         self.at = Position::new(callee, 0, above);
         self.go()
@@ -179,7 +223,7 @@ impl Running {
 
 #[inline(never)]
 unsafe fn sweep(
-    next: *const Instr,
+    next: *const Threaded,
     frame: Frame,
     routine: *const Routine,
     machine: *mut Machine,

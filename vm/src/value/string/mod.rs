@@ -5,6 +5,10 @@
 //! in a buffer that also counts its characters.
 #![allow(unsafe_code)]
 
+mod caseless;
+mod conversions;
+mod scribe;
+
 use std::cell::Cell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -13,6 +17,8 @@ use std::mem;
 use std::ops::{Deref, Range};
 use std::ptr;
 
+pub use scribe::Scribe;
+
 use super::buffer::Buffer;
 use super::{Tag, Typed, Value};
 use crate::{Fault, Kind, Meter};
@@ -20,6 +26,8 @@ use crate::{Fault, Kind, Meter};
 pub(crate) const SHORT_BYTES: usize = 14;
 /// The high bit of every byte of text in a short string's two words.
 pub(crate) const NON_ASCII_BITS: [u64; 2] = [0x8080_8080_8080_0000, 0x8080_8080_8080_8080];
+/// The bit of every byte in which an ASCII letter's two cases differ.
+pub(crate) const CASE_BITS: u64 = u64::MAX / 0xff * 0x20;
 /// Text that is not ASCII remembers where every this many characters start.
 const MARK_SPACING: usize = 16;
 
@@ -126,7 +134,22 @@ impl Str {
             self.push_short(other.short_text(), other.short_len());
             return Ok(());
         }
+        if self.long_mut().is_some_and(|long| other.push_onto(long)) {
+            return Ok(());
+        }
         self.push_long(meter, other, other.char_count())
+    }
+
+    /// Appends this to a buffer in one store, if it is short ASCII and the buffer has room to spare.
+    #[inline(always)]
+    fn push_onto(&self, long: &mut Long) -> bool {
+        let is_plain = !self.0.is_owning() && self.is_ascii();
+        let Some(mut editor) = long.with_room(size_of::<u128>()).filter(|_| is_plain) else { return false };
+        editor.extend_from_start(self.short_text().to_le_bytes(), self.short_len());
+        let known = editor.extra();
+        known.chars += self.short_len();
+        known.hash.set(0);
+        true
     }
 
     /// Replaces one character: where it stands, if the new one is as wide.
@@ -160,16 +183,9 @@ impl Str {
         Ok(Self::from_long(long))
     }
 
-    /// Whether the two are the same text, ignoring case.
-    #[inline]
-    pub fn eq_ignore_case(&self, other: &Self) -> bool {
-        if !self.is_ascii() || !other.is_ascii() {
-            return fold_case(self).eq(fold_case(other));
-        }
-        if self.0.is_owning() || other.0.is_owning() {
-            return self.eq_ignore_ascii_case(other);
-        }
-        self.0.words().map(lower_ascii) == other.0.words().map(lower_ascii)
+    #[inline(always)]
+    pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
+        self.0.is_copy_of(&other.0)
     }
 
     /// A long string's hash, computed once. Short ones are hashed by their words.
@@ -277,6 +293,11 @@ impl Str {
     }
 }
 
+/// How many of a short string's words tell it from all others. The first has its length.
+pub(crate) fn telling_words([head, _]: [u64; 2]) -> usize {
+    if (head >> 8) as u8 <= 6 { 1 } else { 2 }
+}
+
 /// Up to [`SHORT_BYTES`] bytes as a number, by two loads that may overlap.
 #[inline]
 fn pack(bytes: &[u8]) -> u128 {
@@ -296,64 +317,6 @@ fn pack(bytes: &[u8]) -> u128 {
 #[inline]
 fn count_chars(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }
-}
-
-/// Lowers eight ASCII bytes at once. A short string's tag and length are not letters.
-#[inline]
-fn lower_ascii(word: u64) -> u64 {
-    const ONES: u64 = u64::MAX / 0xff;
-    let from_a = word + ONES * u64::from(0x80 - b'A');
-    let past_z = word + ONES * u64::from(0x7f - b'Z');
-    word | (from_a & !past_z & (ONES * 0x80)) >> 2
-}
-
-/// Through upper case, so that both Greek sigmas are one letter.
-fn fold_case(text: &str) -> impl Iterator<Item = char> {
-    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
-}
-
-impl From<&str> for Str {
-    #[inline]
-    fn from(text: &str) -> Self {
-        if text.len() <= SHORT_BYTES {
-            return Self::short(pack(text.as_bytes()), text.len());
-        }
-        let mut long = Long::new(text.len(), Text::new(count_chars(text)));
-        long.edit_freely(0).extend_from_slice(text.as_bytes());
-        Self::from_long(long)
-    }
-}
-
-impl From<String> for Str {
-    fn from(text: String) -> Self {
-        text.as_str().into()
-    }
-}
-
-impl From<char> for Str {
-    #[inline]
-    fn from(character: char) -> Self {
-        let mut bytes = [0; 4];
-        let len = character.encode_utf8(&mut bytes).len();
-        Self::short(u32::from_le_bytes(bytes).into(), len)
-    }
-}
-
-/// The decimal text of a number.
-impl From<i64> for Str {
-    #[inline]
-    fn from(number: i64) -> Self {
-        let Ok(mut rest @ 0..100_000_000) = u64::try_from(number) else {
-            return itoa::Buffer::new().format(number).into();
-        };
-        let (mut digits, mut len) = (0u64, 0);
-        while rest > 0 || len == 0 {
-            digits = digits << 8 | (u64::from(b'0') + rest % 10);
-            rest /= 10;
-            len += 1;
-        }
-        Self::short(digits.into(), len)
-    }
 }
 
 impl Default for Str {

@@ -1,0 +1,155 @@
+//! The natives that are done in line, where the facts say what their operands are.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
+
+use super::Emitter;
+use super::layout::LEN;
+use super::registers::{Ownership, Words};
+use super::stops::Often;
+use crate::bytecode::{ImportId, Intrinsic, Reg};
+use crate::jit::analysis::Analysis;
+use crate::jit::fact::TagSet;
+use crate::jit::runtime;
+use crate::machine::intrinsics::NEARLY_HALF;
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, dst: Reg, [left, right]: [Reg; 2], import: ImportId) {
+        match Analysis::shortcut(intrinsic, self.facts[left], self.facts[right]) {
+            Some(result) if result.tags == TagSet::FLOAT => {
+                let float = self.float_intrinsic(intrinsic, left, right);
+                self.set_float(dst, float);
+            }
+            Some(_) => {
+                let int = self.int_intrinsic(intrinsic, left, right);
+                self.set_int(dst, int);
+            }
+            None if intrinsic == Intrinsic::Char
+                && self.facts[left].tags.within(TagSet::STR)
+                && self.facts[right].tags == TagSet::INT =>
+            {
+                self.character(dst, left, right)
+            }
+            None if self.borrows.during(self.index).is_empty() => {
+                self.call_native(dst, import, &[left, right][..intrinsic.arity()])
+            }
+            None => self.always_general(),
+        }
+    }
+
+    pub(super) fn clamp(&mut self, dst: Reg, operands @ [number, low, high]: [Reg; 3]) {
+        let Some(result) = Analysis::clamped(operands.map(|reg| self.facts[reg])) else {
+            return self.always_general();
+        };
+        let is_ordered = if self.facts[low].bits.high <= self.facts[high].bits.low && result.tags == TagSet::INT {
+            self.truth_of(true)
+        } else if self.facts[low].tags | self.facts[high].tags == TagSet::INT {
+            let (low, high) = (self.int(low), self.int(high));
+            self.b.ins().icmp(IntCC::SignedLessThanOrEqual, low, high)
+        } else {
+            let (low, high) = (self.number_as_float(low), self.number_as_float(high));
+            self.b.ins().fcmp(FloatCC::UnorderedOrLessThanOrEqual, low, high)
+        };
+        self.or_fail_generally(is_ordered);
+        if result.tags == TagSet::INT {
+            let [number, low, high] = operands.map(|reg| self.int(reg));
+            let raised = self.b.ins().smax(number, low);
+            let clamped = self.b.ins().smin(raised, high);
+            self.set_int(dst, clamped);
+        } else {
+            let [number, low, high] = [number, low, high].map(|reg| self.number_as_float(reg));
+            let raised = self.extreme(Intrinsic::Max, number, low);
+            let clamped = self.extreme(Intrinsic::Min, raised, high);
+            self.set_float(dst, clamped);
+        }
+    }
+
+    fn int_intrinsic(&mut self, intrinsic: Intrinsic, left: Reg, right: Reg) -> Value {
+        let (words, other) = (self.words(left), self.int(right));
+        match intrinsic {
+            Intrinsic::Length if words.tags.within(TagSet::ARRAY) => self.read(words.tail, LEN),
+            Intrinsic::Length => self.any_length(words),
+            Intrinsic::Abs => {
+                let is_fine = self.is(words.tail, IntCC::NotEqual, i64::MIN);
+                self.or_fail_generally(is_fine);
+                self.b.ins().iabs(words.tail)
+            }
+            Intrinsic::Min => self.b.ins().smin(words.tail, other),
+            Intrinsic::Max => self.b.ins().smax(words.tail, other),
+            _ if words.tags == TagSet::INT => words.tail,
+            _ => self.whole(intrinsic, left),
+        }
+    }
+
+    fn whole(&mut self, intrinsic: Intrinsic, float: Reg) -> Value {
+        let float = self.float(float);
+        let rounded = match intrinsic {
+            Intrinsic::Floor => self.b.ins().floor(float),
+            Intrinsic::Ceiling => self.b.ins().ceil(float),
+            _ => {
+                let half = self.b.ins().f64const(NEARLY_HALF);
+                let half = self.b.ins().fcopysign(half, float);
+                self.b.ins().fadd(float, half)
+            }
+        };
+        let (least, past) = (self.b.ins().f64const(i64::MIN as f64), self.b.ins().f64const(-(i64::MIN as f64)));
+        for (low, condition, high) in [(least, FloatCC::LessThanOrEqual, rounded), (rounded, FloatCC::LessThan, past)] {
+            let is_fine = self.b.ins().fcmp(condition, low, high);
+            self.or_fail_generally(is_fine);
+        }
+        self.b.ins().fcvt_to_sint_sat(I64, rounded)
+    }
+
+    fn float_intrinsic(&mut self, intrinsic: Intrinsic, left: Reg, right: Reg) -> Value {
+        let (left, right) = (self.number_as_float(left), self.number_as_float(right));
+        match intrinsic {
+            Intrinsic::Abs => self.b.ins().fabs(left),
+            Intrinsic::Min | Intrinsic::Max => self.extreme(intrinsic, left, right),
+            Intrinsic::Sqrt => {
+                let zero = self.b.ins().f64const(0.0);
+                let is_fine = self.b.ins().fcmp(FloatCC::UnorderedOrGreaterThanOrEqual, left, zero);
+                self.or_fail_generally(is_fine);
+                self.b.ins().sqrt(left)
+            }
+            Intrinsic::Exp => self.call_curve(runtime::curve::<{ Intrinsic::Exp as usize }>, left),
+            Intrinsic::Sin => self.call_curve(runtime::curve::<{ Intrinsic::Sin as usize }>, left),
+            Intrinsic::Cos => self.call_curve(runtime::curve::<{ Intrinsic::Cos as usize }>, left),
+            _ => left,
+        }
+    }
+
+    /// Against a constant that is neither a zero nor NaN, one instruction with no branch will do.
+    fn extreme(&mut self, side: Intrinsic, left: Value, right: Value) -> Value {
+        let is_plain = |float| matches!(self.source(float), Some(InstructionData::UnaryIeee64 { imm, .. }) if !imm.is_zero() && !imm.is_nan());
+        let (other, constant) = match (is_plain(left), is_plain(right), side) {
+            (_, true, _) => (left, right),
+            (true, ..) => (right, left),
+            (.., Intrinsic::Min) => return self.b.ins().fmin(left, right),
+            _ => return self.b.ins().fmax(left, right),
+        };
+        let (lesser, greater) = if side == Intrinsic::Min { (constant, other) } else { (other, constant) };
+        let wins = self.b.ins().fcmp(FloatCC::LessThan, lesser, greater);
+        self.b.ins().select(wins, constant, other)
+    }
+
+    fn call_curve(&mut self, curve: extern "C" fn(f64) -> f64, number: Value) -> Value {
+        let (signature, address) = (self.shared.curve_signature(self.b.func), self.number(curve as usize));
+        let call = self.b.ins().call_indirect(signature, address, &[number]);
+        self.b.inst_results(call)[0]
+    }
+
+    /// `getChar`, whose usual case is a position inside ASCII text.
+    fn character(&mut self, dst: Reg, text: Reg, position: Reg) {
+        let [head, _] = crate::Value::from("\0").words();
+        self.usually(Often::Rarely, |this, slow| {
+            let (position, (done, [byte])) = (this.int(position), this.meeting());
+            this.for_arrays(text, this.facts[text].tags, position, slow, |this, code| this.goto(done, &[code.tail]));
+            this.goto(slow, &[]);
+            this.open(done);
+            let shifted = this.b.ins().ishl_imm_s(byte, super::text::TEXT_START * 8);
+            let (head, tail) = (this.b.ins().bor_imm_s(shifted, head as i64), this.number(0));
+            this.set(dst, Words { head, tail, tags: TagSet::SHORT_STR }, Ownership::Owned);
+        });
+    }
+}

@@ -1,0 +1,84 @@
+//! Making vectors and tables from their entries.
+
+use cranelift_codegen::ir::InstBuilder;
+use cranelift_codegen::ir::condcodes::IntCC;
+
+use super::Emitter;
+use super::knowledge::Effect;
+use super::layout::{DEPTH, EXTRA, PAIR_BYTES, PAIR_ITEMS, VALUE_BYTES, VECTOR_ITEMS};
+use super::registers::Ownership;
+use super::stops::Often;
+use crate::MAX_VALUE_DEPTH;
+use crate::bytecode::{Class, List, Operand, Reg};
+use crate::jit::fact::TagSet;
+use crate::jit::runtime;
+use crate::limits::BYTES_PER_STEP;
+use crate::value::{Tag, keyed};
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn collect(&mut self, dst: Reg, entries: List) {
+        if self.step.gives != TagSet::VEC_INT || entries.len as usize * size_of::<i64>() >= BYTES_PER_STEP {
+            return self.always_general();
+        }
+        let len = self.number(entries.len);
+        let vector = self.call_rust(Effect::None, runtime::short_ints as *const (), &[len]);
+        for (offset, entry) in (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(self.unit.operands(self.node(), entries))
+        {
+            let int = self.int(entry.reg);
+            self.write(vector, offset, int);
+        }
+        let words = self.plain(Tag::VecInt, vector);
+        self.set(dst, words, Ownership::Owned);
+    }
+
+    pub(super) fn new_table(&mut self, dst: Reg, pairs: u16, operands: List) {
+        let operands: Vec<_> = self.unit.operands(self.node(), operands).collect();
+        if operands.len() != 2 * usize::from(pairs) || !self.is_record(&operands) {
+            return self.always_general();
+        }
+        self.usually(Often::Rarely, |this, slow| {
+            let mut depth = this.number(0);
+            for value in operands.iter().skip(1).step_by(2) {
+                // Null makes no pair.
+                let words = this.words(value.reg);
+                let is_there = this.has_tag(words, TagSet::ANY.without(TagSet::NULL));
+                this.require(is_there, slow);
+                let (is_table, flat, (done, [deepest])) =
+                    (this.has_tag(words, TagSet::TABLE), this.b.create_block(), this.meeting());
+                this.require(is_table, flat);
+                let inner = this.read(words.tail, DEPTH);
+                let has_room = this.is(inner, IntCC::UnsignedLessThan, MAX_VALUE_DEPTH as i64);
+                this.require(has_room, slow);
+                let deeper = this.b.ins().umax(depth, inner);
+                this.goto(done, &[deeper]);
+                this.fill(flat, |this| this.goto(done, &[depth]));
+                this.open(done);
+                depth = deepest;
+            }
+            let arguments = [this.number(pairs), depth];
+            let table = this.ask_metered(Effect::None, runtime::record as *const (), &arguments).tail;
+            let keyed = (pairs > 0).then(|| this.read(table, EXTRA));
+            const { assert!(PAIR_BYTES == 2 * VALUE_BYTES) };
+            for (offset, operand) in (PAIR_ITEMS..).step_by(VALUE_BYTES as usize).zip(&operands) {
+                let words = this.argument(*operand, Class::Value);
+                keyed.into_iter().for_each(|keyed| this.write_words(keyed, offset, words));
+            }
+            let words = this.plain(Tag::Table, table);
+            this.set(dst, words, Ownership::Owned);
+        });
+    }
+
+    /// Whether keys and values make a few pairs with names that are known to differ.
+    fn is_record(&self, operands: &[Operand]) -> bool {
+        let name = |key: &Operand| self.facts[key.reg].constant.map(|id| self.analysis.constants[id.index()]);
+        let names: Vec<_> = operands.iter().step_by(2).map(name).collect();
+        let is_new_name = |(position, name): (usize, &Option<[u64; 2]>)| {
+            name.is_some_and(|[head, _]| TagSet::of_head(head) == TagSet::SHORT_STR)
+                && !names[..position].contains(name)
+        };
+        let is_read_once = |operand: &Operand| operands.iter().filter(|other| other.reg == operand.reg).count() == 1;
+        names.len() <= keyed::SCANNED
+            && names.iter().enumerate().all(is_new_name)
+            && operands.iter().all(|operand| operand.mode != crate::bytecode::Mode::Move || is_read_once(operand))
+    }
+}

@@ -1,0 +1,257 @@
+//! Finding a table's entries.
+
+use std::cell::Cell;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+
+use super::Emitter;
+use super::knowledge::{Effect, Key, Known, Part, Spot};
+use super::layout::{EXTRA, LEN, PAIR_BYTES, PAIR_ITEMS, REFERENCES, TABLE_ITEMS, TAIL, TRUSTED, VALUE_BYTES};
+use super::registers::Words;
+use crate::bytecode::Reg;
+use crate::jit::fact::TagSet;
+use crate::jit::runtime;
+use crate::value::keyed::{self, Whereabouts};
+use crate::value::{Tag, string};
+
+/// What a table takes as a key, beside an int.
+pub(super) const NAMED_KEY: TagSet = TagSet::of(&[Tag::ShortStr, Tag::LongStr, Tag::Object]);
+
+/// A search for a key that is known to be an int or else a [`NAMED_KEY`].
+#[derive(Clone, Copy)]
+pub(super) struct Search {
+    pub(super) table: Value,
+    pub(super) key: Reg,
+    /// Where the interpreter has found it.
+    pub(super) hint: Whereabouts,
+    /// Where to go if it is not there. In code that is bold, also if it is not where it always was.
+    pub(super) missing: Block,
+    /// The entry is to be changed, so a buffer that is shared counts as missing too.
+    pub(super) changes: bool,
+}
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn is_key(&self, key: Reg) -> bool {
+        self.facts[key].tags == TagSet::INT || self.facts[key].tags.within(NAMED_KEY)
+    }
+
+    pub(super) fn locate(&mut self, search: Search) -> Spot {
+        let (key, table) = (self.key(search.key), self.b.func.dfg.resolve_aliases(search.table));
+        if search.changes {
+            self.require_unshared(table, search.missing);
+        }
+        let spot = self.known.spot(table, key, search.changes).unwrap_or_else(|| {
+            let (address, part) = self.search(Search { table, ..search }, key);
+            let spot = Spot { holder: table, key, address, part };
+            self.known.learn(Known::Entry(spot));
+            spot
+        });
+        if let (Part::Keyed(pairs), true) = (spot.part, search.changes) {
+            self.require_unshared(pairs, search.missing);
+        }
+        spot
+    }
+
+    /// What an entry or a tag holds. It is `likely` to have one of these tags.
+    pub(super) fn content(&mut self, spot: Spot, likely: TagSet) -> Words {
+        let known = self.known.find(|known| match known {
+            Known::Content(holder, key, words) if (holder, key) == (spot.holder, spot.key) => Some(words),
+            _ => None,
+        });
+        known.unwrap_or_else(|| {
+            let tail = if likely == TagSet::FLOAT {
+                let float = self.b.ins().load(F64, TRUSTED, spot.address, TAIL);
+                self.as_bits(float)
+            } else {
+                self.read(spot.address, TAIL)
+            };
+            let words = Words { head: self.read(spot.address, 0), tail, tags: TagSet::ANY };
+            self.known.learn(Known::Content(spot.holder, spot.key, words));
+            words
+        })
+    }
+
+    pub(super) fn require_unshared(&mut self, buffer: Value, otherwise: Block) {
+        let buffer = self.b.func.dfg.resolve_aliases(buffer);
+        if !self.known.has(Known::Unshared(buffer)) {
+            let references = self.read(buffer, REFERENCES);
+            let is_unshared = self.is(references, IntCC::Equal, 1);
+            self.require(is_unshared, otherwise);
+            self.known.learn(Known::Unshared(buffer));
+        }
+    }
+
+    /// A word that is zero if the table is empty.
+    pub(super) fn occupancy(&mut self, table: Value) -> Value {
+        let (unkeyed, (done, [count])) = (self.b.create_block(), self.meeting());
+        let (length, pairs) = (self.read(table, LEN), self.pairs(table, unkeyed));
+        // Pairs are packed again before half of them have been removed.
+        let slots = self.read(pairs, LEN);
+        let both = self.b.ins().bor(length, slots);
+        self.goto(done, &[both]);
+        self.fill(unkeyed, |this| this.goto(done, &[length]));
+        self.open(done);
+        count
+    }
+
+    fn key(&mut self, reg: Reg) -> Key {
+        let (fact, words) = (self.facts[reg], self.words(reg));
+        match (fact.constant, fact.bits.only()) {
+            (Some(constant), _) => Key::Constant(self.analysis.constants[constant.index()]),
+            (None, Some(int)) if fact.tags == TagSet::INT => Key::Constant(crate::Value::from(int).words()),
+            _ if fact.tags == TagSet::INT => Key::Int(words.tail),
+            _ => Key::Named([words.head, words.tail]),
+        }
+    }
+
+    fn search(&mut self, search: Search, key: Key) -> (Value, Part) {
+        let (Search { table, missing, .. }, words) = (search, self.words(search.key));
+        match (search.hint, key) {
+            (Whereabouts::Unknown, _) if words.tags == TagSet::INT && self.is_bold() => {
+                (self.in_array(table, words.tail, missing), Part::Own)
+            }
+            _ if words.tags == TagSet::INT => {
+                let (keyed, (done, [address])) = (self.b.create_block(), self.meeting());
+                let item = self.in_array(table, words.tail, keyed);
+                self.goto(done, &[item]);
+                self.open(keyed);
+                let pairs = self.pairs(table, missing);
+                if search.changes {
+                    self.require_unshared(pairs, missing);
+                }
+                self.among(pairs, search, done);
+                self.open(done);
+                (address, Part::Readable)
+            }
+            (Whereabouts::At(position), Key::Constant(name)) if words.tags == TagSet::SHORT_STR && self.is_bold() => {
+                let pairs = self.pairs(table, missing);
+                let (length, offset) = (self.read(pairs, LEN), PAIR_ITEMS + i32::from(position) * PAIR_BYTES as i32);
+                let is_inside = self.is(length, IntCC::UnsignedGreaterThan, position.into());
+                self.require(is_inside, missing);
+                for (word, offset) in name.into_iter().zip([offset, offset + TAIL]).take(string::telling_words(name)) {
+                    let (wanted, found) = (self.number(word as i64), self.read(pairs, offset));
+                    let is_same = self.b.ins().icmp(IntCC::Equal, wanted, found);
+                    self.require(is_same, missing);
+                }
+                (self.b.ins().iadd_imm_s(pairs, i64::from(offset) + VALUE_BYTES), Part::Keyed(pairs))
+            }
+            _ => {
+                let (pairs, (done, [address])) = (self.pairs(table, missing), self.meeting());
+                self.among(pairs, search, done);
+                self.open(done);
+                (address, Part::Keyed(pairs))
+            }
+        }
+    }
+
+    fn in_array(&mut self, table: Value, position: Value, outside: Block) -> Value {
+        let item = self.inside(table, position, VALUE_BYTES, outside);
+        self.b.ins().iadd_imm_s(item, i64::from(TABLE_ITEMS))
+    }
+
+    pub(super) fn pairs(&mut self, table: Value, none: Block) -> Value {
+        let known = self.known.find(|known| match known {
+            Known::Pairs(holder, pairs) if holder == table => Some(pairs),
+            _ => None,
+        });
+        known.unwrap_or_else(|| {
+            let pairs = self.read(table, EXTRA);
+            self.require(pairs, none);
+            self.known.learn(Known::Pairs(table, pairs));
+            pairs
+        })
+    }
+
+    /// Ends the block by looking in the keyed part, and giving `found` the address of the value.
+    fn among(&mut self, pairs: Value, Search { key, missing, .. }: Search, found: Block) {
+        let (words, is_constant) = (self.words(key), self.facts[key].constant.is_some());
+        let last_found = self.shared.keep(Cell::new(0usize));
+        let last_found = self.number(last_found);
+        // An int is first looked for where consecutive keys would put it; a constant, where it last was.
+        if words.tags == TagSet::INT || is_constant {
+            let elsewhere = if is_constant { self.cold_block() } else { self.b.create_block() };
+            let guess = if is_constant {
+                self.read(last_found, 0)
+            } else {
+                let first = self.read(pairs, EXTRA);
+                self.b.ins().isub(words.tail, first)
+            };
+            let pair = self.inside(pairs, guess, PAIR_BYTES, elsewhere);
+            self.take_if_same(pair, words, found);
+            self.goto(elsewhere, &[]);
+            self.open(elsewhere);
+        }
+        if !is_constant {
+            let long = self.b.create_block();
+            let is_plain = self.has_tag(words, TagSet::ANY.without(TagSet::LONG_STR));
+            self.require(is_plain, long);
+            self.probe(pairs, words, missing, found);
+            self.open(long);
+        }
+        let arguments = [pairs, words.head, words.tail, last_found];
+        let value = self.call_rust(Effect::None, runtime::find_key as *const (), &arguments);
+        self.require(value, missing);
+        self.goto(found, &[value]);
+    }
+
+    /// Ends the block with a search as [`keyed::Keyed::find`] makes it, for a key that its words identify.
+    fn probe(&mut self, pairs: Value, key: Words, missing: Block, found: Block) {
+        if !self.is_reached {
+            return self.dead_end();
+        }
+        let (index, unindexed) = (self.read(pairs, EXTRA + keyed::INDEX_OFFSET), self.b.create_block());
+        self.require(index, unindexed);
+        let (mut mixed, spread) = (self.read(index, EXTRA), self.number(keyed::SPREAD as i64));
+        for word in [key.head, key.tail] {
+            let factor = self.b.ins().bxor(mixed, word);
+            let (high, low) = (self.b.ins().umulhi(factor, spread), self.b.ins().imul(factor, spread));
+            mixed = self.b.ins().bxor(high, low);
+        }
+        let buckets = self.read(index, LEN);
+        let mask = self.b.ins().iadd_imm_s(buckets, -1);
+        self.count_from(mixed, |this, hash| {
+            let bucket = this.b.ins().band(hash, mask);
+            let bucket = this.item(index, bucket, size_of::<u32>() as i64);
+            let position = this.b.ins().uload32(TRUSTED, bucket, keyed::Index::ITEMS_OFFSET as i32);
+            // A vacant bucket holds a position past any pair.
+            let pair = this.inside(pairs, position, PAIR_BYTES, missing);
+            this.take_if_same(pair, key, found);
+        });
+
+        self.open(unindexed);
+        // Consecutive keys need no index, however many they are, and this is not one of them.
+        let is_consecutive = self.b.ins().uload8(I64, TRUSTED, pairs, EXTRA + keyed::CONSECUTIVE_OFFSET);
+        let is_scanned = self.is(is_consecutive, IntCC::Equal, 0);
+        self.require(is_scanned, missing);
+        let first = self.number(0);
+        self.count_from(first, |this, position| {
+            let pair = this.inside(pairs, position, PAIR_BYTES, missing);
+            this.take_if_same(pair, key, found);
+        });
+    }
+
+    /// Ends the block with a loop whose rounds change nothing, and which only a jump leaves.
+    pub(super) fn count_from(&mut self, first: Value, round: impl FnOnce(&mut Self, Value)) {
+        if !self.is_reached {
+            return self.dead_end();
+        }
+        let (head, [count]) = self.meeting();
+        self.goto(head, &[first]);
+        self.open_loop(head, self.known.clone());
+        round(self, count);
+        let next = self.b.ins().iadd_imm_s(count, 1);
+        self.goto(head, &[next]);
+        self.b.seal_block(head);
+    }
+
+    fn take_if_same(&mut self, pair: Value, key: Words, found: Block) {
+        let candidate = self.read_words(pair, PAIR_ITEMS);
+        let (is_there, hit) = (self.same_words(candidate, key), self.b.create_block());
+        self.divert(is_there, hit, |this| {
+            let value = this.b.ins().iadd_imm_s(pair, i64::from(PAIR_ITEMS) + VALUE_BYTES);
+            this.goto(found, &[value]);
+        });
+    }
+}

@@ -1,0 +1,71 @@
+//! The usual cases of reading and changing an entry. None makes a call, and each gives nothing, and
+//! changes nothing, for any other case.
+
+use std::mem::ManuallyDrop;
+
+use crate::bytecode::Action;
+use crate::value::Tag;
+use crate::value::keyed::Hint;
+use crate::{IntVec, StrVec, Table, Value};
+
+#[inline(always)]
+pub(crate) fn index_quickly(base: &Value, key: &Value, hint: &Hint) -> Option<Value> {
+    if let Some(table) = base.as_table() {
+        return table.get_quickly(key, hint).cloned();
+    }
+    let position = key.as_int()? as usize;
+    if let Some(vector) = base.as_int_vec() {
+        vector.get(position).copied().map(Value::from)
+    } else if let Some(vector) = base.as_str_vec() {
+        vector.get(position).cloned().map(Value::from)
+    } else {
+        let text = base.as_str().filter(|text| text.is_ascii())?;
+        text.as_bytes().get(position).map(|byte| i64::from(*byte).into())
+    }
+}
+
+/// Changes an entry that is already there, or pushes where there is room, in collections that are not
+/// shared. A key that counts from the end is given as nothing.
+#[inline(always)]
+pub(crate) fn update_quickly<'k>(
+    mut place: &mut Value,
+    mut keys: impl ExactSizeIterator<Item = Option<&'k Value>>,
+    hints: &[Hint; 2],
+    action: Action,
+    source: &Value,
+) -> Option<()> {
+    while let Some(key) = keys.next() {
+        if place.tag() == Tag::VecInt && keys.len() == 0 {
+            let entry = place.cast_mut::<IntVec>()?.unshared()?.get_mut(key?.as_int()? as usize)?;
+            *entry = match action {
+                Action::Assign => source.as_int()?,
+                Action::Apply(operator) => operator.on_ints(&ManuallyDrop::new((*entry).into()), source)?,
+                _ => return None,
+            };
+            return Some(());
+        }
+        place = place.cast_mut::<Table>()?.unshared_entry(key?, &hints[keys.len() % hints.len()])?;
+    }
+    // Null removes a key, and a table has a depth to account for.
+    let is_ordinary = !matches!(source.tag(), Tag::Null | Tag::Table);
+    match action {
+        Action::Assign if is_ordinary && !place.is_owning() => place.overwrite(source.clone()),
+        Action::Apply(operator) => match operator.on_ints(place, source) {
+            Some(int) => place.overwrite(int.into()),
+            None => place.overwrite(operator.on_floats(place, source)?.into()),
+        },
+        Action::Push if is_ordinary => push(place, source)?,
+        _ => return None,
+    }
+    Some(())
+}
+
+#[inline(always)]
+pub(crate) fn push(place: &mut Value, entry: &Value) -> Option<()> {
+    let is_pushed = match place.tag() {
+        Tag::VecInt => place.cast_mut::<IntVec>()?.push_if_room(&entry.as_int()?),
+        Tag::VecStr => place.cast_mut::<StrVec>()?.push_if_room(entry.as_str()?),
+        _ => entry.tag() != Tag::Table && place.cast_mut::<Table>()?.push_if_room(entry),
+    };
+    is_pushed.then_some(())
+}

@@ -1,0 +1,79 @@
+//! Strings from Rust's types.
+
+use super::{Long, SHORT_BYTES, Str, Text, count_chars, pack};
+
+impl From<&str> for Str {
+    #[inline]
+    fn from(text: &str) -> Self {
+        if text.len() <= SHORT_BYTES {
+            return Self::short(pack(text.as_bytes()), text.len());
+        }
+        let mut long = Long::new(text.len(), Text::new(count_chars(text)));
+        long.edit_freely(0).extend_from_slice(text.as_bytes());
+        Self::from_long(long)
+    }
+}
+
+impl From<String> for Str {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<char> for Str {
+    #[inline]
+    fn from(character: char) -> Self {
+        let mut bytes = [0; 4];
+        let len = character.encode_utf8(&mut bytes).len();
+        Self::short(u32::from_le_bytes(bytes).into(), len)
+    }
+}
+
+/// The decimal text of a number.
+impl From<i64> for Str {
+    #[inline]
+    fn from(number: i64) -> Self {
+        let (digits, len) = match number {
+            0..1000 => significant(number),
+            1000..1_000_000 => {
+                let (high, len) = significant(number / 1000);
+                (high | u64::from(TRIPLES[(number % 1000) as usize] & 0xff_ffff) << (len * 8), len + 3)
+            }
+            _ => return itoa::Buffer::new().format(number).into(),
+        };
+        Self::short(digits.into(), len)
+    }
+}
+
+/// Each number below a thousand as three digits, and then how many of them are leading zeros.
+static TRIPLES: [u32; 1000] = {
+    let (mut triples, mut number) = ([0; _], 0);
+    while number < triples.len() {
+        let zeros = (number < 10) as u8 + (number < 100) as u8;
+        let [hundreds, tens, ones] = [(number / 100) as u8, (number / 10 % 10) as u8, (number % 10) as u8];
+        triples[number] = u32::from_le_bytes([b'0' + hundreds, b'0' + tens, b'0' + ones, zeros]);
+        number += 1;
+    }
+    triples
+};
+
+/// The digits of a number below a thousand, and how many they are.
+#[inline(always)]
+fn significant(number: i64) -> (u64, usize) {
+    let triple = TRIPLES[number as usize];
+    let zeros = triple >> 24;
+    (((triple & 0xff_ffff) >> (zeros * 8)).into(), 3 - zeros as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_spelt_as_rust_spells_them() {
+        let edges = (0..19).flat_map(|power| [-1, 0, 1].map(|near| 10i64.pow(power) + near));
+        for number in (-10..20_000).chain((0..10_000).map(|step| step * 107)).chain(edges) {
+            assert_eq!(Str::from(number).as_str(), number.to_string());
+        }
+    }
+}
