@@ -23,5 +23,5 @@ pub use game::any_order::play_in_any_order;
 #[cfg(feature = "rig")]
 #[doc(hidden)]
 pub use game::rig::Rig;
-use game::{ClientId, Game, Output, Settings};
+use game::{ClientId, Game, Output, Overdue, Settings};
 use world::{Credentials, World};

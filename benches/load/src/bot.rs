@@ -1,6 +1,6 @@
 //! One player, who never stands still.
 
-use std::net::SocketAddr;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use torus_client::{Event, Place};
 use torus_protocol::client::{DropPlace, Speech};
 use torus_protocol::{ClientPacket, Direction, Layer, Point, Serial};
 
-use crate::link::Link;
+use crate::link::{Account, Link};
 use crate::tally::Tally;
 
 /// The pace of walking. A bot asks for a step on every beat, unless the last is still unanswered.
@@ -19,6 +19,12 @@ const BEAT: Duration = Duration::from_millis(400);
 
 /// In every so many beats it speaks once, picks a fight once, and puts an item down and takes it back.
 const ROUND: u32 = 40;
+
+/// One bot in this many reads each packet as it comes. The rest read only when they await a step's
+/// answer, which spares the shard's cores some of what real clients do on their own machines.
+const LISTENER_IN: u32 = 20;
+
+const LINE: &str = "A fine day for a walk.";
 
 /// It walks a square, with a turn and then this many steps on each side.
 const SIDE: u32 = 4;
@@ -34,6 +40,10 @@ struct Bot {
     token: Serial,
     /// The last mobile that came within reach.
     neighbour: Option<Serial>,
+    /// It takes a second step halfway through each beat.
+    running: bool,
+    is_halfway: bool,
+    listens: bool,
     beats: u32,
     steps: u32,
     sequence: u8,
@@ -41,11 +51,23 @@ struct Bot {
 }
 
 /// Plays until the future is dropped or the connection fails. `turn` is given up once it has entered.
-pub(crate) async fn play(shard: SocketAddr, number: u32, turn: OwnedSemaphorePermit, tally: Arc<Tally>) -> Result<()> {
-    let mut link = Link::enter(shard, number).await?;
+pub(crate) async fn play(
+    shard: SocketAddr,
+    account: Account,
+    running: bool,
+    turn: OwnedSemaphorePermit,
+    tally: Arc<Tally>,
+) -> Result<()> {
+    let mut link = Link::enter(shard, Ipv4Addr::LOCALHOST, &account).await?;
     // Bots are spread over the round and over the beat, as players are.
-    let scatter = number.wrapping_mul(0x9E37_79B9) >> 16;
-    let mut bot = Bot { beats: scatter % ROUND, steps: scatter % (4 * (SIDE + 1)), ..Bot::default() };
+    let scatter = account.number.wrapping_mul(0x9E37_79B9) >> 16;
+    let mut bot = Bot {
+        running,
+        listens: account.number.is_multiple_of(LISTENER_IN),
+        beats: scatter % ROUND,
+        steps: scatter % (4 * (SIDE + 1)),
+        ..Bot::default()
+    };
     link.send(&[ClientPacket::Ping(0)]).await?;
     loop {
         match link.receive().await? {
@@ -56,12 +78,15 @@ pub(crate) async fn play(shard: SocketAddr, number: u32, turn: OwnedSemaphorePer
     link.send(&[ClientPacket::Use(bot.pack)]).await?;
     drop(turn);
 
-    let mut beats = interval_at(Instant::now() + BEAT * scatter / (1 << 16), BEAT);
+    let mut beats = interval_at(Instant::now() + BEAT * scatter / (1 << 16), if running { BEAT / 2 } else { BEAT });
     beats.set_missed_tick_behavior(MissedTickBehavior::Skip);
     loop {
+        while let Some(event) = link.next_event()? {
+            bot.take(event, &tally);
+        }
         tokio::select! {
             biased;
-            event = link.receive() => bot.take(event?, &tally),
+            read = link.read(), if bot.listens || bot.unanswered.is_some() => read?,
             _ = beats.tick() => link.send(&bot.act(&tally)).await?,
         }
     }
@@ -69,15 +94,28 @@ pub(crate) async fn play(shard: SocketAddr, number: u32, turn: OwnedSemaphorePer
 
 impl Bot {
     fn act(&mut self, tally: &Tally) -> Vec<ClientPacket> {
+        self.is_halfway = self.running && !self.is_halfway;
+        let mut packets = if self.is_halfway { Vec::new() } else { self.pass_the_time(tally) };
+        if self.unanswered.is_none() {
+            let direction = Direction::from_code((self.steps / (SIDE + 1) % 4 * 2) as u8);
+            packets.push(ClientPacket::Walk { direction, running: self.running, sequence: self.sequence });
+            self.steps += 1;
+            self.sequence = self.sequence.checked_add(1).unwrap_or(1);
+            self.unanswered = Some((Instant::now(), direction));
+        }
+        packets
+    }
+
+    fn pass_the_time(&mut self, tally: &Tally) -> Vec<ClientPacket> {
         self.beats += 1;
         let carry = |place| {
             tally.add(|counts| counts.item_moves += 1);
             vec![ClientPacket::Lift { item: self.token, amount: 1 }, ClientPacket::Drop { item: self.token, place }]
         };
-        let mut packets = match (self.beats % ROUND, self.neighbour) {
+        match (self.beats % ROUND, self.neighbour) {
             (0, _) => {
-                tally.add(|counts| counts.lines += 1);
-                vec![ClientPacket::Speech(Speech { text: "A fine day for a walk.".into(), ..Speech::default() })]
+                tally.note_speaking(self.serial);
+                vec![ClientPacket::Speech(Speech { text: LINE.into(), ..Speech::default() })]
             }
             (10, _) => carry(DropPlace::Ground(self.at)),
             (12, _) => carry(DropPlace::Onto(self.pack)),
@@ -87,15 +125,7 @@ impl Bot {
             }
             (36, _) => vec![ClientPacket::WarMode(false)],
             _ => Vec::new(),
-        };
-        if self.unanswered.is_none() {
-            let direction = Direction::from_code((self.steps / (SIDE + 1) % 4 * 2) as u8);
-            packets.push(ClientPacket::Walk { direction, running: false, sequence: self.sequence });
-            self.steps += 1;
-            self.sequence = self.sequence.checked_add(1).unwrap_or(1);
-            self.unanswered = Some((Instant::now(), direction));
         }
-        packets
     }
 
     fn take(&mut self, event: Event, tally: &Tally) {
@@ -104,7 +134,7 @@ impl Bot {
             Event::Placed { at, direction } => (self.at, self.facing, self.sequence) = (at, direction, 0),
             Event::StepAccepted { .. } => {
                 let Some((asked, direction)) = self.unanswered.take() else { return };
-                tally.note_step(asked.elapsed());
+                tally.add(|counts| counts.steps.note(asked.elapsed()));
                 if std::mem::replace(&mut self.facing, direction) == direction {
                     let (east, south) = direction.offset();
                     self.at.x = self.at.x.wrapping_add_signed(east.into());
@@ -113,7 +143,7 @@ impl Bot {
             }
             Event::StepRefused { at, direction, .. } => {
                 (self.at, self.facing, self.sequence) = (at, direction, 0);
-                self.unanswered.take().inspect(|(asked, _)| tally.note_step(asked.elapsed()));
+                self.unanswered.take().inspect(|(asked, _)| tally.add(|counts| counts.steps.note(asked.elapsed())));
                 tally.add(|counts| counts.steps_refused += 1);
             }
             Event::Shown(_, worn) => {
@@ -125,6 +155,9 @@ impl Bot {
             }
             Event::Moved(other) if other.serial != self.serial && is_near(other.at, self.at) => {
                 self.neighbour = Some(other.serial);
+            }
+            Event::Message(said) if self.listens && said.speaker != self.serial && said.text == LINE => {
+                tally.note_hearing(said.speaker)
             }
             Event::LiftRefused(_) => tally.add(|counts| counts.lifts_refused += 1),
             _ => {}

@@ -2,6 +2,7 @@
 
 mod bot;
 mod link;
+mod pest;
 mod shard;
 mod tally;
 
@@ -15,7 +16,9 @@ use anyhow::{Context, Result, ensure};
 use clap::{Parser, value_parser};
 use tokio::runtime::{self, Runtime};
 use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
 
+use link::Account;
 use shard::Shard;
 use tally::{Counts, Tally};
 
@@ -23,7 +26,7 @@ use tally::{Counts, Tally};
 const BATCH: u32 = 20_000;
 
 /// How many bots log in at once, outside a rush.
-const AT_ONCE: u32 = 8;
+const AT_ONCE: u32 = 32;
 
 /// How long one bot may take to log in, on average.
 const LOGIN_PATIENCE: Duration = Duration::from_secs(1);
@@ -31,11 +34,14 @@ const LOGIN_PATIENCE: Duration = Duration::from_secs(1);
 #[derive(Parser)]
 #[command(about)]
 struct Options {
-    #[arg(long, default_value_t = 3000, value_parser = value_parser!(u32).range(1..=8000))]
+    #[arg(long, default_value_t = 3000, value_parser = value_parser!(u32).range(1..=9000))]
     players: u32,
     /// How many players are in one another's sight
     #[arg(long, default_value_t = 20, value_parser = value_parser!(u32).range(4..))]
     crowd: u32,
+    /// Run, which is twice as many steps as walking
+    #[arg(long)]
+    run: bool,
     #[arg(long, default_value_t = 20_000)]
     creatures: u32,
     #[arg(long, default_value_t = 1_000_000)]
@@ -46,7 +52,10 @@ struct Options {
     /// Reload the scripts this often meanwhile
     #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u64).range(1..))]
     reload_every: Option<u64>,
-    /// Afterwards, measure while this many more log in all at once
+    /// Afterwards, measure again while this many clients flood, of which half never read (needs Linux)
+    #[arg(long, value_name = "CLIENTS", default_value_t = 0, value_parser = value_parser!(u32).range(..=200))]
+    pests: u32,
+    /// Afterwards, measure while this many more log in all at once, with passwords at their full cost
     #[arg(long, value_name = "PLAYERS", default_value_t = 0, value_parser = value_parser!(u32).range(..=900))]
     rush: u32,
     /// [default: the one built with this program]
@@ -54,11 +63,25 @@ struct Options {
     torusd: Option<PathBuf>,
 }
 
+impl Options {
+    fn account(&self, number: u32) -> Account {
+        Account { number, crowd: number / self.crowd }
+    }
+
+    /// Pests are spread over the crowds.
+    fn pest_accounts(&self) -> impl Iterator<Item = Account> {
+        (0..self.pests).map(|pest| Account {
+            number: self.players + self.rush + pest,
+            crowd: pest % self.players.div_ceil(self.crowd),
+        })
+    }
+}
+
 fn main() -> Result<()> {
     let options = Options::parse();
     let beside = env::current_exe()?.with_file_name(format!("../torusd{}", env::consts::EXE_SUFFIX));
     let torusd = options.torusd.as_ref().unwrap_or(&beside);
-    let sockets = u64::from(options.players + 2 * options.rush) + 100;
+    let sockets = u64::from(options.players + 2 * (options.rush + options.pests)) + 100;
     ensure!(rlimit::increase_nofile_limit(sockets)? >= sockets, "the bots need `ulimit -Hn` to be {sockets}");
     let folder = tempfile::tempdir()?;
     fill_world(torusd, folder.path(), &options)?;
@@ -67,14 +90,18 @@ fn main() -> Result<()> {
     let mut shard = Shard::start(torusd, folder.path())?;
     println!("| Measure | |\n|---|---|");
     row("Start", format!("{:.2} s", started.elapsed().as_secs_f64()));
+    row("Resident memory, before any login", format!("{:.0} MiB", shard.metrics()?.resident_mib()));
     eprintln!("the status page is at http://{}/", shard.status);
 
     // All bots share one thread, so that they leave the shard what they can.
     let runtime = runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
-    let bots = Bots { runtime, tally: Arc::default() };
+    let bots = Bots { runtime, tally: Arc::default(), options: &options };
     let took = bots.log_in(&shard, 0..options.players, AT_ONCE)?;
     let mut dropped = report_steps(&format!("Steps during {took:.0?} of logins"), &bots.tally.take());
     dropped += measure(&mut shard, &bots.tally, &options)?;
+    if options.pests > 0 {
+        dropped += bots.endure_pests(&shard)?;
+    }
     if options.rush > 0 {
         let took = bots.log_in(&shard, options.players..options.players + options.rush, options.rush)?;
         dropped += report_steps(&format!("Steps during a rush of {} in {took:.0?}", options.rush), &bots.tally.take());
@@ -90,7 +117,8 @@ fn fill_world(torusd: &Path, folder: &Path, options: &Options) -> Result<()> {
     eprintln!("filling the world");
     shard::prepare(torusd, folder)?;
     let mut shard = Shard::start(torusd, folder)?;
-    shard.command(&format!("eval VAR.load_crowd = {}", options.crowd))?;
+    let accounts = (0..options.players).map(|number| options.account(number)).chain(options.pest_accounts());
+    shard.add_accounts(folder, &Vec::from_iter(accounts.map(|account| account.name())), link::CHEAP_HASH)?;
     for (function, count) in [("load_items", options.items), ("load_creatures", options.creatures)] {
         for made in (0..count).step_by(BATCH as usize) {
             shard.command(&format!("eval {function}({})", BATCH.min(count - made)))?;
@@ -99,12 +127,13 @@ fn fill_world(torusd: &Path, folder: &Path, options: &Options) -> Result<()> {
     shard.stop()
 }
 
-struct Bots {
+struct Bots<'a> {
+    options: &'a Options,
     runtime: Runtime,
     tally: Arc<Tally>,
 }
 
-impl Bots {
+impl Bots<'_> {
     /// Returns how long it took until all of them played.
     fn log_in(&self, shard: &Shard, numbers: Range<u32>, at_once: u32) -> Result<Duration> {
         eprintln!("logging in {} players", numbers.len());
@@ -114,8 +143,9 @@ impl Bots {
         let all = async {
             for number in numbers {
                 let (turn, tally) = (turns.clone().acquire_owned().await?, self.tally.clone());
+                let playing = bot::play(address, self.options.account(number), self.options.run, turn, tally.clone());
                 tokio::spawn(async move {
-                    if let Err(error) = bot::play(address, number, turn, tally.clone()).await {
+                    if let Err(error) = playing.await {
                         eprintln!("bot{number}: {error}");
                         tally.add(|counts| counts.dropped += 1);
                     }
@@ -128,6 +158,30 @@ impl Bots {
             .context("logging in took too long")??;
         Ok(started.elapsed())
     }
+
+    /// Returns how many bots were dropped.
+    fn endure_pests(&self, shard: &Shard) -> Result<u64> {
+        let Options { pests: count, seconds, .. } = *self.options;
+        eprintln!("playing for {seconds} s among {count} pests");
+        let mut pests = JoinSet::new();
+        for (number, account) in (0..).zip(self.options.pest_accounts()) {
+            pests.spawn_on(pest::misbehave(shard.address, number, account), self.runtime.handle());
+        }
+        thread::sleep(Duration::from_secs(seconds));
+        if let Some(ended) = pests.try_join_next() {
+            ended?.context("a pest could not log in")?;
+        }
+        let dropped = report_steps(&format!("Steps among {count} pests"), &self.tally.take());
+        let metrics = shard.metrics()?;
+        let [delayed, unread] =
+            ["torus_delayed_packets_total", "torus_slow_clients_dropped_total"].map(|it| metrics.get(it));
+        let memory = metrics.resident_mib();
+        row(
+            "Pests",
+            format!("{delayed} packets held back, {unread} dropped for not reading; {memory:.0} MiB resident"),
+        );
+        Ok(dropped)
+    }
 }
 
 /// Returns how many were dropped.
@@ -138,7 +192,7 @@ fn measure(shard: &mut Shard, tally: &Tally, options: &Options) -> Result<u64> {
     for second in 1..=options.seconds {
         thread::sleep((started + Duration::from_secs(second)).saturating_duration_since(Instant::now()));
         let metrics = shard.metrics()?;
-        resident.push(metrics.get("process_resident_memory_bytes") / f64::from(1 << 20));
+        resident.push(metrics.resident_mib());
         unsaved = unsaved.max(metrics.get("torus_unsaved_seconds"));
         if options.reload_every.is_some_and(|every| second % every == 0) {
             shard.command("reload")?;
@@ -155,6 +209,7 @@ fn measure(shard: &mut Shard, tally: &Tally, options: &Options) -> Result<u64> {
         format!("{players} players in crowds of {}, {} creatures, {items} items", options.crowd, characters - players),
     );
     let dropped = report_steps(&format!("Steps during {seconds:.0} s of play"), &counts);
+    row("Lines heard by others", format!("{}: {}", counts.hearings.count(), counts.hearings));
     let Counts { lines, item_moves, lifts_refused, attacks, .. } = counts;
     row("Also", format!("{lines} lines spoken, {item_moves} items moved ({lifts_refused} refused), {attacks} attacks"));
     row(
@@ -168,20 +223,19 @@ fn measure(shard: &mut Shard, tally: &Tally, options: &Options) -> Result<u64> {
     );
     row("Sent", format!("{:.1} MB/s", rise("torus_sent_bytes_total") / seconds / 1e6));
     row("Oldest unsaved change", format!("{unsaved:.2} s"));
-    let [first, middle, last] = [0, resident.len() / 2, resident.len() - 1].map(|at| resident[at]);
-    row("Resident memory", format!("{first:.0} MiB at first, {middle:.0} halfway, {last:.0} at the end"));
+    row("Longest hold by saving", format!("{:.1} ms", after.get("torus_longest_save_hold_seconds") * 1e3));
+    let peaks = resident.chunks(resident.len().div_ceil(5)).map(|part| part.iter().copied().fold(0.0, f64::max));
+    row(
+        "Resident memory, at most in each fifth",
+        Vec::from_iter(peaks.map(|mib| format!("{mib:.0}"))).join(", ") + " MiB",
+    );
     row("Script errors", after.get("torus_script_errors_total").to_string());
     Ok(dropped)
 }
 
 /// Returns how many were dropped.
 fn report_steps(when: &str, counts: &Counts) -> u64 {
-    let [half, most, all] = [50, 99, 100].map(|percent| counts.wait(percent).as_secs_f64() * 1e3);
-    let (steps, refused) = (counts.steps(), counts.steps_refused);
-    row(
-        when,
-        format!("{steps} ({refused} refused): 50% answered in {half:.1} ms, 99% in {most:.1} ms, all in {all:.0} ms"),
-    );
+    row(when, format!("{} ({} refused): {}", counts.steps.count(), counts.steps_refused, counts.steps));
     counts.dropped
 }
 

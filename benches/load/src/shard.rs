@@ -7,13 +7,15 @@ use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
 const SCRIPT: &str = include_str!("load.tscp");
 
 /// The limit on a trigger is for filling the world, which the console does in a few large calls.
-const SETTINGS: &str = "listen = '127.0.0.1:0'\nstatus_listen = '127.0.0.1:0'\ntrigger_limit_ms = 60000\n";
+const SETTINGS: &str = "listen = '127.0.0.1:0'\nstatus_listen = '127.0.0.1:0'\ntrigger_limit_ms = 60000\n\
+    trusted_addresses = ['127.0.0.1']\n";
 
 pub(crate) struct Shard {
     process: Child,
@@ -65,6 +67,23 @@ impl Shard {
         Ok(answer)
     }
 
+    /// Asks as `torusd account add` does, but with a hash of our choice.
+    pub(crate) fn add_accounts(&self, folder: &Path, names: &[String], hash: &str) -> Result<()> {
+        for name in names {
+            let draft = folder.join("requests").join(name);
+            fs::write(&draft, format!(r#"[1,{{"add":{{"name":"{name}","password_hash":"{hash}","plevel":1}}}}]"#))?;
+            fs::rename(&draft, draft.with_extension("request"))?;
+        }
+        let asked = Instant::now();
+        for name in names {
+            while fs::remove_file(folder.join("requests").join(name).with_extension("answer")).is_err() {
+                ensure!(asked.elapsed() < Duration::from_mins(1), "the shard has not made the account {name}");
+                thread::sleep(Duration::from_millis(10));
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn metrics(&self) -> Result<Metrics> {
         let mut socket = TcpStream::connect(self.status)?;
         socket.write_all(b"GET /metrics HTTP/1.0\r\n\r\n")?;
@@ -86,6 +105,10 @@ impl Drop for Shard {
 }
 
 impl Metrics {
+    pub(crate) fn resident_mib(&self) -> f64 {
+        self.get("process_resident_memory_bytes") / f64::from(1 << 20)
+    }
+
     /// Not a number if the series is absent.
     pub(crate) fn get(&self, series: &str) -> f64 {
         let value = self.0.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok());

@@ -1,15 +1,24 @@
-//! What the bots have done, and how long their steps waited.
+//! What the bots have done, and how long they waited.
 
+use std::collections::HashMap;
+use std::fmt;
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use torus_protocol::Serial;
 
 #[derive(Default)]
-pub(crate) struct Tally(Mutex<Counts>);
+pub(crate) struct Tally {
+    counts: Mutex<Counts>,
+    last_spoken: Mutex<HashMap<Serial, Instant>>,
+}
 
 #[derive(Default)]
 pub(crate) struct Counts {
     /// From asking for each step to reading its answer.
-    waits: Vec<Duration>,
+    pub(crate) steps: Waits,
+    /// From one bot's speaking to each other's hearing it.
+    pub(crate) hearings: Waits,
     pub(crate) steps_refused: u64,
     pub(crate) lines: u64,
     pub(crate) item_moves: u64,
@@ -18,32 +27,60 @@ pub(crate) struct Counts {
     pub(crate) dropped: u64,
 }
 
+/// How many waits there were of each length, in [`Waits::GRAIN`]s rounded up.
+#[derive(Default)]
+pub(crate) struct Waits(Vec<u64>);
+
 impl Tally {
     pub(crate) fn add<T>(&self, count: impl FnOnce(&mut Counts) -> T) -> T {
-        count(&mut self.0.lock().expect("counting does not panic"))
+        count(&mut self.counts.lock().expect("counting does not panic"))
     }
 
-    pub(crate) fn note_step(&self, wait: Duration) {
-        self.add(|counts| counts.waits.push(wait));
+    pub(crate) fn note_speaking(&self, speaker: Serial) {
+        self.last_spoken.lock().expect("counting does not panic").insert(speaker, Instant::now());
+        self.add(|counts| counts.lines += 1);
+    }
+
+    pub(crate) fn note_hearing(&self, speaker: Serial) {
+        if let Some(spoken) = self.last_spoken.lock().expect("counting does not panic").get(&speaker) {
+            self.add(|counts| counts.hearings.note(spoken.elapsed()));
+        }
     }
 
     /// All since it was last taken.
     pub(crate) fn take(&self) -> Counts {
-        let mut counts = self.add(std::mem::take);
-        counts.waits.sort_unstable();
-        counts
+        self.add(std::mem::take)
     }
 }
 
-impl Counts {
-    pub(crate) fn steps(&self) -> usize {
-        self.waits.len()
+impl Waits {
+    const GRAIN: Duration = Duration::from_micros(100);
+
+    pub(crate) fn note(&mut self, wait: Duration) {
+        let grains = wait.as_micros().div_ceil(Self::GRAIN.as_micros()) as usize;
+        self.0.resize(self.0.len().max(grains + 1), 0);
+        self.0[grains] += 1;
     }
 
-    /// The wait that this percentage of the steps did not exceed.
-    pub(crate) fn wait(&self, percent: usize) -> Duration {
-        let rank = (self.waits.len() * percent).div_ceil(100);
-        self.waits.get(rank.saturating_sub(1)).copied().unwrap_or_default()
+    pub(crate) fn count(&self) -> u64 {
+        self.0.iter().sum()
+    }
+
+    /// The wait that this percentage of them did not exceed.
+    fn percentile(&self, percent: u64) -> Duration {
+        let mut left = (self.count() * percent).div_ceil(100);
+        let reaches_rank = |count: &u64| {
+            left = left.saturating_sub(*count);
+            left == 0
+        };
+        Self::GRAIN * self.0.iter().position(reaches_rank).unwrap_or(0) as u32
+    }
+}
+
+impl fmt::Display for Waits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [half, most, all] = [50, 99, 100].map(|percent| self.percentile(percent).as_secs_f64() * 1e3);
+        write!(f, "50% in {half:.1} ms, 99% in {most:.1} ms, all in {all:.0} ms")
     }
 }
 
@@ -54,9 +91,8 @@ mod tests {
     #[test]
     fn percentiles_are_by_nearest_rank() {
         let tally = Tally::default();
-        (1..=200).rev().for_each(|ms| tally.note_step(Duration::from_millis(ms)));
-        let counts = tally.take();
-        assert_eq!([50, 99, 100].map(|percent| counts.wait(percent).as_millis()), [100, 198, 200]);
-        assert_eq!(tally.take().steps(), 0);
+        (1..=200).rev().for_each(|ms| tally.add(|counts| counts.steps.note(Duration::from_millis(ms))));
+        assert_eq!(tally.take().steps.to_string(), "50% in 100.0 ms, 99% in 198.0 ms, all in 200 ms");
+        assert_eq!(tally.take().steps.count(), 0);
     }
 }

@@ -31,9 +31,23 @@ impl Batch {
         packet.write(self);
     }
 
-    /// Takes the packets out, and leaves an empty batch for the same version.
-    pub fn take(&mut self) -> Self {
-        std::mem::replace(self, Self::new(self.version))
+    /// Adds the packets of another batch as they are laid out.
+    pub fn append(&mut self, other: &Self) {
+        self.ends.extend(other.ends.iter().map(|end| self.bytes.len() + end));
+        self.bytes.extend_from_slice(&other.bytes);
+    }
+
+    /// Removes the packets, and keeps room for a modest number of new ones.
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.ends.clear();
+        self.bytes.shrink_to(2048);
+        self.ends.shrink_to(128);
+    }
+
+    /// How many packets it holds.
+    pub fn len(&self) -> usize {
+        self.ends.len()
     }
 
     pub fn is_empty(&self) -> bool {

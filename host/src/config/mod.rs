@@ -56,6 +56,7 @@ pub(crate) struct Network {
     pub(crate) login_timeout: Duration,
     pub(crate) idle_timeout: Duration,
     pub(crate) send_queue_bytes: u32,
+    pub(crate) news_delay: Duration,
     pub(crate) strangers: Allowances,
 }
 
@@ -102,6 +103,7 @@ impl Default for Config {
                 login_timeout: Duration::from_secs(30),
                 idle_timeout: Duration::from_secs(300),
                 send_queue_bytes: 4 << 20,
+                news_delay: Duration::from_millis(100),
                 strangers: Allowances {
                     trusted: Subnets::loopback(),
                     connections: 32,
@@ -201,6 +203,9 @@ const KEYS: &[(&str, Setter)] = &[
     ("login_timeout_seconds", |config, v| value::duration(v, SECOND).map(|time| config.network.login_timeout = time)),
     ("idle_timeout_seconds", |config, v| value::duration(v, SECOND).map(|time| config.network.idle_timeout = time)),
     ("send_queue_kib", |config, v| value::count(v, 1 << 18).map(|kib| config.network.send_queue_bytes = kib << 10)),
+    ("news_delay_ms", |config, v| {
+        value::duration(v, Duration::from_millis(1)).map(|time| config.network.news_delay = time)
+    }),
     ("trusted_addresses", |config, v| value::subnets(v).map(|subnets| config.network.strangers.trusted = subnets)),
     ("connections_per_address", |config, v| value::count(v, MILLION).map(|n| config.network.strangers.connections = n)),
     ("new_accounts_per_address", |config, v| {

@@ -41,6 +41,7 @@ use torus_vm::{Limits, Options, Program, Vm};
 use crate::bindings;
 use crate::world::{AccountId, Credentials, Object, World, WorldTime};
 use actions::{startup, ticks, timers};
+pub(crate) use client::Overdue;
 use quotas::Quotas;
 use requests::{inbox, session};
 use rules::Rules;
@@ -80,8 +81,8 @@ impl Default for Settings {
 
 /// What to do with a connection.
 #[derive(Debug)]
-pub(crate) enum Output {
-    Packets(Batch),
+pub(crate) enum Output<'a> {
+    Packets(&'a Batch),
     /// Send what came before, and then drop it. The game has already forgotten the client.
     Close,
 }
@@ -198,9 +199,15 @@ impl Game {
         self.event(|cx| session::close(cx, client));
     }
 
-    /// Hands over what clients are to be sent.
-    pub(crate) fn flush(&mut self, send: impl FnMut(ClientId, Output)) {
-        self.vm.context().shard().clients.flush(send);
+    /// Hands over what clients are to be sent. When many have asked for nothing, their news may be
+    /// kept for a later flush.
+    pub(crate) fn flush(&mut self, overdue: Overdue, send: impl FnMut(ClientId, Output)) {
+        let Shard { clients, realm, .. } = self.vm.host_mut();
+        clients.flush(realm.world.now(), overdue, send);
+    }
+
+    pub(crate) fn has_news_waiting(&self) -> bool {
+        self.shard().clients.has_news_waiting()
     }
 
     /// Logs everyone out.

@@ -154,8 +154,8 @@ fn trial<'a>(cx: &'a mut Context) -> Result<&'a mut Trial, Fault> {
 /// Ends an event, and delivers its packets.
 fn conclude(cx: &mut Context) -> Result<(), Fault> {
     settle(cx);
-    let Shard { clients, trial: Some(trial), .. } = cx.shard() else { return Ok(()) };
-    clients.flush(|id, output| {
+    let Shard { clients, realm, trial: Some(trial), .. } = cx.shard() else { return Ok(()) };
+    clients.flush(realm.world.now(), super::Overdue::ALL, |id, output| {
         let Output::Packets(batch) = output else { return };
         for packet in batch.packets() {
             match Seen::decode(packet, batch.version()) {

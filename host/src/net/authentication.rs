@@ -1,13 +1,13 @@
 //! Checking a name and a password, and making an account at its first login.
 
-use std::thread;
+use std::io;
 use std::time::Instant;
 
-use tokio::sync::Semaphore;
 use torus_protocol::client::Credentials as Login;
 use torus_protocol::server::LoginRefused;
 
 use super::addresses::Admission;
+use super::hashers::Hashers;
 use crate::Credentials;
 use crate::accounts::{self, password};
 use crate::shard::{Event, Inbox};
@@ -15,8 +15,7 @@ use crate::shard::{Event, Inbox};
 pub(super) struct Authenticator {
     world: Inbox,
     creates_accounts: bool,
-    /// One permit for each password that may be hashed at once.
-    hashers: Semaphore,
+    hashers: Hashers,
 }
 
 pub(super) struct Refusal {
@@ -45,10 +44,8 @@ impl Refusal {
 }
 
 impl Authenticator {
-    pub(super) fn new(world: Inbox, creates_accounts: bool) -> Self {
-        // Half of the cores stay free for those who are playing.
-        let hashers = thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).clamp(1, 8));
-        Self { world, creates_accounts, hashers: Semaphore::new(hashers) }
+    pub(super) fn new(world: Inbox, creates_accounts: bool) -> io::Result<Self> {
+        Ok(Self { world, creates_accounts, hashers: Hashers::start()? })
     }
 
     pub(super) async fn authenticate(&self, login: &Login, from: &Admission) -> Result<Credentials, Refusal> {
@@ -116,7 +113,6 @@ impl Authenticator {
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Refusal> {
-        let _turn = self.hashers.acquire().await;
-        tokio::task::spawn_blocking(work).await.map_err(Refusal::trouble)
+        self.hashers.run(work).await.ok_or_else(|| Refusal::trouble("the password could not be hashed"))
     }
 }

@@ -31,10 +31,10 @@ pub(super) struct Incoming {
     traffic: Arc<Traffic>,
 }
 
+/// Dropping it tells the client that no more will come.
 pub(super) struct Outgoing {
     socket: OwnedWriteHalf,
     pub(super) transmitter: Transmitter,
-    traffic: Arc<Traffic>,
 }
 
 /// Why a connection ends.
@@ -45,6 +45,7 @@ pub(super) enum Ending {
     TimedOut,
     Garbled(StreamError),
     OutOfTurn,
+    Unread,
     Refused(String),
 }
 
@@ -56,29 +57,18 @@ impl Connection {
         Ok(Self {
             peer: canonical(peer),
             local: canonical(local),
-            incoming: Incoming {
-                socket: reading,
-                receiver: Receiver::default(),
-                bytes_read: 0,
-                traffic: traffic.clone(),
-            },
-            outgoing: Outgoing { socket: writing, transmitter: Transmitter::default(), traffic },
+            incoming: Incoming { socket: reading, receiver: Receiver::default(), bytes_read: 0, traffic },
+            outgoing: Outgoing { socket: writing, transmitter: Transmitter::default() },
         })
     }
 
     pub(super) async fn send(&mut self, packet: impl ServerPacket) -> Result<(), Ending> {
         let mut batch = Batch::new(self.incoming.receiver.version().unwrap_or(ClientVersion::OLDEST));
         batch.push(&packet);
-        self.outgoing.send([&batch]).await
-    }
-
-    /// Lets the client hang up first. Closing with bytes unread resets the connection, and the
-    /// client would lose the last packet, which may say why it was refused.
-    pub(super) async fn close(mut self) {
-        _ = self.outgoing.socket.shutdown().await;
-        const MOST_BYTES: u64 = 1 << 20;
-        let mut rest = (&mut self.incoming.socket).take(MOST_BYTES);
-        _ = timeout(FAREWELL, tokio::io::copy(&mut rest, &mut tokio::io::sink())).await;
+        let (Outgoing { socket, transmitter }, mut bytes) = (&mut self.outgoing, Vec::new());
+        transmitter.encode(&batch, &mut bytes);
+        self.incoming.traffic.bytes_sent.add(bytes.len());
+        socket.write_all(&bytes).await.map_err(|_| Ending::Closed)
     }
 }
 
@@ -105,17 +95,22 @@ impl Incoming {
             }
         }
     }
+
+    /// Lets the client hang up first. Closing with bytes unread resets the connection, and the
+    /// client would lose the last packet, which may say why it was refused.
+    pub(super) async fn linger(self) {
+        const MOST_BYTES: u64 = 1 << 20;
+        _ = timeout(FAREWELL, tokio::io::copy(&mut self.socket.take(MOST_BYTES), &mut tokio::io::sink())).await;
+    }
 }
 
 impl Outgoing {
-    pub(super) async fn send(&mut self, batches: impl IntoIterator<Item = &Batch>) -> Result<(), Ending> {
-        let mut bytes = Vec::new();
-        for batch in batches {
-            bytes.reserve(batch.bytes().len());
-            self.transmitter.encode(batch, &mut bytes);
+    /// Gives how many of the bytes the socket had room for.
+    pub(super) fn try_write(&self, bytes: &[u8]) -> Result<usize, Ending> {
+        match self.socket.try_write(bytes) {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(0),
+            outcome => outcome.map_err(|_| Ending::Closed),
         }
-        self.traffic.bytes_sent.add(bytes.len());
-        self.socket.write_all(&bytes).await.map_err(|_| Ending::Closed)
     }
 }
 
@@ -131,6 +126,7 @@ impl fmt::Display for Ending {
             Self::TimedOut => f.write_str("it timed out"),
             Self::Garbled(error) => error.fmt(f),
             Self::OutOfTurn => f.write_str("it sent a packet that has no place at this step of logging in"),
+            Self::Unread => f.write_str("it has left more than send_queue_kib unread"),
             Self::Refused(reason) => f.write_str(reason),
         }
     }

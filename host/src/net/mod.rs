@@ -1,5 +1,5 @@
-//! Sockets. Each connection is a task that logs its client in, and then carries packets to and
-//! from the world's thread.
+//! Sockets. Each connection is a task that logs its client in, and then carries its packets
+//! to the world's thread. One more task, the [`sender`], writes the world's packets to them all.
 //!
 //! All that waits is bounded. The number of connections has a limit; each has only a few packets
 //! on their way to the world, and only so many bytes on their way back.
@@ -8,11 +8,12 @@ mod addresses;
 mod authentication;
 mod connection;
 mod directory;
+mod hashers;
 mod login;
 mod muffler;
-mod outbox;
 mod play;
 mod ration;
+mod sender;
 mod tickets;
 mod traffic;
 
@@ -26,7 +27,7 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::Semaphore;
 use tracing::{info, warn};
 
-pub(crate) use outbox::Outbox;
+pub(crate) use sender::{Outbox, Wire};
 pub(crate) use tickets::Pass;
 
 use self::addresses::{Addresses, Admission};
@@ -75,11 +76,12 @@ pub(crate) fn bind(address: SocketAddr) -> Result<TcpListener> {
 }
 
 impl Server {
-    pub(crate) async fn new(name: String, config: config::Network, world: Inbox) -> Arc<Self> {
+    pub(crate) async fn new(name: String, config: config::Network, world: Inbox) -> Result<Arc<Self>> {
         let capacity = make_room_for(config.max_connections);
-        Arc::new(Self {
+        Ok(Arc::new(Self {
             directory: Directory::open(name, &config).await,
-            authenticator: Authenticator::new(world.clone(), config.create_accounts),
+            authenticator: Authenticator::new(world.clone(), config.create_accounts)
+                .context("cannot start the threads that hash passwords")?,
             addresses: Addresses::new(config.strangers.clone()),
             tickets: Tickets::default(),
             capacity,
@@ -88,7 +90,12 @@ impl Server {
             closings: Muffler::new(CLOSINGS_LOGGED),
             config,
             world,
-        })
+        }))
+    }
+
+    /// The world's way to its clients. It must be called within the runtime.
+    pub(crate) fn open_outbox(&self) -> Outbox {
+        Outbox::new(self.config.send_queue_bytes as usize, self.traffic.clone())
     }
 
     /// Accepts connections until the future is dropped.
@@ -150,16 +157,19 @@ impl Server {
 
     async fn serve(&self, client: ClientId, socket: TcpStream, peer: SocketAddr, from: &Admission) {
         let Ok(mut connection) = Connection::new(socket, peer, self.traffic.clone()) else { return };
-        let ending = match login::admit(self, &mut connection, from).await {
-            Ok(pass) => play::carry_packets(self, &mut connection, client, pass).await,
-            Err(ending) => ending,
+        let admitted = login::admit(self, &mut connection, from).await;
+        let Connection { peer, mut incoming, outgoing, .. } = connection;
+        let ending = match admitted {
+            Ok(pass) => play::carry_packets(self, &mut incoming, outgoing, client, pass).await,
+            Err(ending) => {
+                drop(outgoing);
+                ending
+            }
         };
         if !matches!(ending, Ending::Closed) {
-            self.closings
-                .pass()
-                .inspect(|note| info!("closing the connection from {}: {ending}{note}", connection.peer));
+            self.closings.pass().inspect(|note| info!("closing the connection from {peer}: {ending}{note}"));
         }
-        connection.close().await;
+        incoming.linger().await;
     }
 }
 

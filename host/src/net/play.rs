@@ -1,16 +1,15 @@
-//! A logged-in connection: packets to the world, and batches back.
+//! A logged-in connection's packets, on their way to the world.
 
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use tokio::sync::{Semaphore, mpsc};
+use tokio::sync::Semaphore;
 use torus_protocol::ClientPacket;
 
-use super::connection::{Connection, Ending, FAREWELL, Incoming, Outgoing, within};
-use super::outbox::{Deliveries, Parcel};
+use super::connection::{Ending, Incoming, Outgoing, within};
 use super::ration::Ration;
-use super::{Outbox, Pass, Server, login};
+use super::{Pass, Server, Wire, login};
 use crate::ClientId;
 use crate::shard::Event;
 
@@ -24,30 +23,28 @@ const BURST_SECONDS: u32 = 10;
 /// This many bytes count as one more packet.
 const BYTES_PER_PACKET: u64 = 256;
 
-/// How many batches go into one write.
-const BATCHES_AT_ONCE: usize = 256;
-
+/// Ends once the world is done with the client, and its last packets are out.
 pub(super) async fn carry_packets(
     server: &Server,
-    connection: &mut Connection,
+    incoming: &mut Incoming,
+    outgoing: Outgoing,
     client: ClientId,
     pass: Pass,
 ) -> Ending {
-    let (outbox, Deliveries { parcels, closed }) = Outbox::new(server.config.send_queue_bytes);
-    server.world.post(Event::Join { client, pass, outbox });
+    let address = pass.address;
+    let (wire, mut wire_ended) = Wire::new(outgoing);
+    server.world.post(Event::Join { client, pass, wire });
     let strangers = &server.config.strangers;
     let pace = Ration::new(strangers.packets * BURST_SECONDS, Duration::from_secs(BURST_SECONDS.into()));
-    let pace = (!strangers.trusted.contains(connection.peer.ip())).then_some(pace);
-    let given_up = async {
-        _ = closed.await;
-        tokio::time::sleep(FAREWELL).await;
-    };
+    let pace = (!strangers.trusted.contains(address)).then_some(pace);
     let ending = tokio::select! {
-        Err(ending) = to_world(server, &mut connection.incoming, client, pace) => ending,
-        _ = to_client(parcels, &mut connection.outgoing) => Ending::Closed,
-        () = given_up => Ending::Closed,
+        Err(ending) = to_world(server, incoming, client, pace) => ending,
+        ending = &mut wire_ended => ending.unwrap_or(Ending::Closed),
     };
     server.world.post(Event::Leave(client));
+    if !wire_ended.is_terminated() {
+        _ = wire_ended.await;
+    }
     ending
 }
 
@@ -79,13 +76,4 @@ async fn to_world(
             packet => server.world.post(Event::Packet { client, packet, place }),
         }
     }
-}
-
-async fn to_client(mut parcels: mpsc::UnboundedReceiver<Parcel>, outgoing: &mut Outgoing) -> Result<(), Ending> {
-    let mut taken = Vec::new();
-    while parcels.recv_many(&mut taken, BATCHES_AT_ONCE).await > 0 {
-        outgoing.send(taken.iter().map(Parcel::batch)).await?;
-        taken.clear();
-    }
-    Ok(())
 }

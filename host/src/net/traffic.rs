@@ -9,6 +9,7 @@ pub(crate) struct Traffic {
     pub(crate) packets_received: Counter,
     pub(crate) packets_delayed: Counter,
     pub(crate) connections_refused: Counter,
+    pub(crate) slow_clients_dropped: Counter,
     pub(crate) logins: Counter,
     pub(crate) logins_refused: Counter,
 }

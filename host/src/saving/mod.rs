@@ -21,10 +21,13 @@ use rows::Rows;
 
 /// The least time from the start of one batch to the start of the next.
 const INTERVAL: Duration = Duration::from_millis(200);
+/// The same after a batch of over [`LARGE`] changes. Most of those are characters that move all the time.
+const INTERVAL_WHEN_BUSY: Duration = Duration::from_millis(500);
+const LARGE: usize = 1000;
 /// How long encoding may hold the world's thread at a time.
 const SLICE: Duration = Duration::from_millis(1);
-/// Once the game has run this long between a batch's slices, the batch is finished in one go. Scripts
-/// may change the world faster than slices drain it, and a pause is better than never saving.
+/// Once the game has run this long between a batch's slices, each slice first makes up for what has
+/// changed since the last. Scripts may change the world faster than plain slices drain it.
 const OVERDUE: Duration = Duration::from_millis(400);
 /// How far the clock may run ahead of its saved value while timers depend on it.
 const CLOCK_SLACK: Duration = Duration::from_millis(500);
@@ -42,6 +45,8 @@ pub(crate) struct Saver {
     last_begun: Instant,
     /// How much of the time since then has gone into slices.
     time_in_slices: Duration,
+    /// How many changes the last slice left over.
+    left_over: usize,
     batches_submitted: u64,
     /// How many changes the batch that was last submitted holds.
     last_size: usize,
@@ -63,6 +68,8 @@ pub(crate) struct Backlog {
     pub(crate) changes: usize,
     /// The oldest of them is no older than this.
     pub(crate) age: Duration,
+    /// The longest that saving has held the world's thread since the start.
+    pub(crate) longest_hold: Duration,
 }
 
 impl Saver {
@@ -82,6 +89,7 @@ impl Saver {
             open: None,
             last_begun: Instant::now(),
             time_in_slices: Duration::ZERO,
+            left_over: 0,
             batches_submitted: 0,
             last_size: 0,
             saved_moment: Instant::now(),
@@ -108,13 +116,16 @@ impl Saver {
             (self.last_begun, self.time_in_slices) = (now, Duration::ZERO);
         }
         let mut batch = self.open.take().unwrap_or_default();
-        let may_pause = now - self.last_begun < OVERDUE + self.time_in_slices;
-        let is_whole = self.rows.collect(world, &mut batch, || may_pause && now.elapsed() >= SLICE);
+        let mut caught_up = (now - self.last_begun < OVERDUE + self.time_in_slices).then_some(now);
+        let is_whole = self.rows.collect(world, &mut batch, |world| {
+            caught_up = caught_up.or_else(|| (world.change_count() <= self.left_over).then(Instant::now));
+            caught_up.is_some_and(|since| since.elapsed() >= SLICE)
+        });
         let slice = now.elapsed();
         self.time_in_slices += slice;
         self.longest_slice = self.longest_slice.max(slice);
         if !is_whole {
-            self.open = Some(batch);
+            (self.open, self.left_over) = (Some(batch), world.change_count());
             return Duration::ZERO;
         }
         // The one row that every batch has is no change.
@@ -131,7 +142,8 @@ impl Saver {
     pub(crate) fn backlog(&self, world: &World) -> Backlog {
         let being_written = if self.writer.is_idle() { 0 } else { self.last_size };
         let changes = world.change_count() + self.open.as_ref().map_or(0, Batch::len) + being_written;
-        Backlog { changes, age: if changes > 0 { self.saved_moment.elapsed() } else { Duration::ZERO } }
+        let age = if changes > 0 { self.saved_moment.elapsed() } else { Duration::ZERO };
+        Backlog { changes, age, longest_hold: self.longest_slice }
     }
 
     /// Has the world as it is now saved without the usual delay.
@@ -149,7 +161,7 @@ impl Saver {
         let (batches, longest) = (self.batches_submitted, self.longest_slice);
         tracing::debug!("saved {batches} batches, holding the world for at most {longest:.1?} at a time");
         let mut batch = self.open.take().unwrap_or_default();
-        self.rows.collect(world, &mut batch, || false);
+        self.rows.collect(world, &mut batch, |_| false);
         self.writer.close(batch, PATIENCE)
     }
 
@@ -161,7 +173,8 @@ impl Saver {
         if self.is_hurried {
             return None;
         }
-        let rest = INTERVAL.saturating_sub(now - self.last_begun);
+        let interval = if self.last_size > LARGE { INTERVAL_WHEN_BUSY } else { INTERVAL };
+        let rest = interval.saturating_sub(now - self.last_begun);
         if !rest.is_zero() {
             return Some(rest);
         }

@@ -60,11 +60,11 @@ impl Rows {
         &mut self,
         world: &mut World,
         batch: &mut Batch,
-        mut must_pause: impl FnMut() -> bool,
+        mut must_pause: impl FnMut(&World) -> bool,
     ) -> bool {
         while let Some(change) = world.take_change() {
             self.add(change, batch);
-            if must_pause() && world.has_changes() {
+            if must_pause(world) && world.has_changes() {
                 return false;
             }
         }

@@ -214,7 +214,7 @@ fn a_batch_is_one_moment_though_the_world_changes_between_its_slices() {
         for _batch in 0..6 {
             (0..60).for_each(|_| change_at_random(&mut world, random));
             let (mut batch, mut pauses) = (Batch::default(), 0);
-            while !rows.collect(&mut world, &mut batch, || random.between(0, 3) == 0) {
+            while !rows.collect(&mut world, &mut batch, |_| random.between(0, 3) == 0) {
                 change_at_random(&mut world, random);
                 pauses += 1;
             }
@@ -285,7 +285,7 @@ fn only_the_vars_that_changed_are_written() {
     let (Saver { mut rows, .. }, mut world) = Saver::open(folder.path()).unwrap();
     set_tag(&mut world, Object::Serv, "count", 2_i64);
     let mut batch = Batch::default();
-    rows.collect(&mut world, &mut batch, || false);
+    rows.collect(&mut world, &mut batch, |_| false);
     let (empty, saver, _) = new_shard();
     saver.writer.close(batch, Duration::ZERO).unwrap();
     let vars = saved_world(empty.path()).tags(Object::Serv).cloned().unwrap_or_else(Tags::new);

@@ -9,7 +9,7 @@ use torus_protocol::ClientPacket;
 use torus_vm::Program;
 
 use crate::accounts::{Answer, Command};
-use crate::net::{Outbox, Pass};
+use crate::net::{Pass, Wire};
 use crate::status::{Detail, Survey};
 use crate::{ClientId, Credentials, Game};
 
@@ -33,7 +33,7 @@ pub(crate) enum Event {
     Join {
         client: ClientId,
         pass: Pass,
-        outbox: Outbox,
+        wire: Box<Wire>,
     },
     /// Dropping `place` lets the client send another.
     Packet {
@@ -97,7 +97,8 @@ impl Inbox {
         self.ask_and_wait(|reply| Event::Errand(Box::new(|game| _ = reply.send(errand(game)))))
     }
 
-    fn put<T>(&self, question: impl FnOnce(Reply<T>) -> Event) -> oneshot::Receiver<T> {
+    /// Asks without waiting for the reply.
+    pub(super) fn put<T>(&self, question: impl FnOnce(Reply<T>) -> Event) -> oneshot::Receiver<T> {
         let (reply, answer) = oneshot::channel();
         self.post(question(reply));
         answer

@@ -2,23 +2,30 @@
 
 use std::ops::ControlFlow;
 use std::sync::mpsc::Receiver;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use foldhash::HashMap;
 use torus_protocol::server::LoginRefused;
 use torus_protocol::{Batch, ClientVersion};
-use tracing::{info, warn};
+use tracing::info;
 
 use super::inbox::{Event, Reply};
 use crate::accounts::{Answer, Command};
-use crate::net::{Outbox, Pass};
+use crate::net::{Outbox, Pass, Wire};
 use crate::saving::{Mark, Saver};
 use crate::status::Recorder;
-use crate::{ClientId, Credentials, Game, Output};
+use crate::{ClientId, Credentials, Game, Output, Overdue};
 
 /// How long events are taken before packets go out, timers fire and changes are saved.
 const ROUND: Duration = Duration::from_millis(2);
+
+/// The least time from one tick to the next while news is waiting. Being woken for each packet
+/// would cost a busy shard more than the packets do.
+const BUSY_BEAT: Duration = Duration::from_millis(1);
+
+/// How many clients a tick may send overdue news to. The next tick's answers are written after it.
+const OVERDUE_IN_A_TICK: usize = 50;
 
 /// How often to look whether a change that someone waits for has been written.
 const WRITE_POLL: Duration = Duration::from_millis(5);
@@ -28,20 +35,14 @@ pub(super) struct MainLoop {
     saver: Saver,
     recorder: Recorder,
     started: Instant,
-    outboxes: HashMap<ClientId, Outbox>,
+    outbox: Outbox,
+    news_delay: Duration,
     awaiting_write: Vec<(Mark, Answer, Reply<Answer>)>,
 }
 
 impl MainLoop {
-    pub(super) fn new(game: Game, saver: Saver, recorder: Recorder) -> Self {
-        Self {
-            game,
-            saver,
-            recorder,
-            started: Instant::now(),
-            outboxes: HashMap::default(),
-            awaiting_write: Vec::new(),
-        }
+    pub(super) fn new(game: Game, saver: Saver, recorder: Recorder, outbox: Outbox, news_delay: Duration) -> Self {
+        Self { game, saver, recorder, started: Instant::now(), outbox, news_delay, awaiting_write: Vec::new() }
     }
 
     /// Runs until [`Event::Stop`], then logs everybody out and saves.
@@ -52,8 +53,8 @@ impl MainLoop {
         }
         drop(events);
         self.game.shut_down();
-        self.send_output();
-        self.outboxes.clear();
+        self.send_output(Overdue::ALL);
+        drop(self.outbox);
         self.saver.close(self.game.world_mut())?;
         for (_, answer, reply) in self.awaiting_write {
             _ = reply.send(answer);
@@ -74,13 +75,20 @@ impl MainLoop {
                 break;
             }
         }
-        self.send_output();
+        // A shard that cannot keep up lets the news wait, and not the answers.
+        let is_behind = round.elapsed() > ROUND || self.outbox.is_behind();
+        self.send_output(Overdue { after: self.news_delay, most: if is_behind { 0 } else { OVERDUE_IN_A_TICK } });
         let until_saving = self.save();
 
         let now = Instant::now();
         self.recorder.note_tick(now, now - woken, self.saver.backlog(self.game.world()));
         let until_timer = self.game.next_due().map_or(Duration::MAX, |due| due.saturating_sub(now - self.started));
-        ControlFlow::Continue(until_saving.min(until_timer))
+        let patience = until_saving.min(until_timer);
+        if !self.game.has_news_waiting() || patience.is_zero() {
+            return ControlFlow::Continue(patience);
+        }
+        thread::sleep(BUSY_BEAT.saturating_sub(now - woken));
+        ControlFlow::Continue(Duration::ZERO)
     }
 
     fn handle(&mut self, event: Event) -> ControlFlow<()> {
@@ -88,15 +96,12 @@ impl MainLoop {
             Event::FindAccount { name, reply } => _ = reply.send(self.game.credentials(&name).cloned()),
             Event::CreateAccount { credentials, reply } => _ = reply.send(self.create_account(credentials)),
             Event::ManageAccounts { command, reply } => self.manage_accounts(command, reply),
-            Event::Join { client, pass, outbox } => self.join(client, pass, outbox),
+            Event::Join { client, pass, wire } => self.join(client, pass, wire),
             Event::Packet { client, packet, place } => {
                 self.game.receive(client, packet);
                 drop(place);
             }
-            Event::Leave(client) => {
-                self.outboxes.remove(&client);
-                self.game.disconnect(client);
-            }
+            Event::Leave(client) => self.game.disconnect(client),
             Event::Reload { program, sources, reply } => {
                 let outcome = self.game.reload(program).map_err(|error| error.to_string());
                 if outcome.is_ok() {
@@ -133,13 +138,13 @@ impl MainLoop {
     }
 
     /// The account may have changed while its player was looking at the list of shards.
-    fn join(&mut self, client: ClientId, pass: Pass, outbox: Outbox) {
+    fn join(&mut self, client: ClientId, pass: Pass, wire: Box<Wire>) {
+        self.outbox.open(client, wire);
         let refusal = match self.game.credentials(&pass.account) {
             Some(account) if account.banned => LoginRefused::Blocked,
             Some(account) if account.password_hash == pass.password_hash => {
                 let version = pass.version.map_or("from before 6.0.5".into(), |version| version.to_string());
                 info!("{:?} logged in from {} with client {version}", pass.account, pass.address);
-                self.outboxes.insert(client, outbox);
                 return self.game.connect(client, &pass.account, pass.version, pass.address);
             }
             _ => LoginRefused::WrongPassword,
@@ -147,32 +152,16 @@ impl MainLoop {
         info!("the login of {:?} is refused: the account changed during it", pass.account);
         let mut batch = Batch::new(pass.version.unwrap_or(ClientVersion::OLDEST));
         batch.push(&refusal);
-        _ = outbox.send(batch);
+        self.outbox.send(client, &batch);
+        self.outbox.close(client);
     }
 
-    fn send_output(&mut self) {
-        loop {
-            let mut too_slow = Vec::new();
-            self.game.flush(|client, output| {
-                let stays = match output {
-                    Output::Packets(batch) => self.outboxes.get(&client).is_none_or(|it| it.send(batch).is_ok()),
-                    Output::Close => return drop(self.outboxes.remove(&client)),
-                };
-                if !stays {
-                    self.outboxes.remove(&client);
-                    too_slow.push(client);
-                }
-            });
-            if too_slow.is_empty() {
-                return;
-            }
-            // Their leaving is news for the others, which the next pass sends.
-            for client in too_slow {
-                warn!("dropping a client that has left more than send_queue_kib unread");
-                self.recorder.note_slow_client();
-                self.game.disconnect(client);
-            }
-        }
+    fn send_output(&mut self, overdue: Overdue) {
+        self.game.flush(overdue, |client, output| match output {
+            Output::Packets(batch) => self.outbox.send(client, batch),
+            Output::Close => self.outbox.close(client),
+        });
+        self.outbox.post();
     }
 
     /// Does a slice of saving, and says how soon the next is due.

@@ -1,6 +1,6 @@
 //! A running shard: its threads, and the order in which they start and stop.
 //!
-//! The world has one thread. Tokio's threads serve the sockets and hash passwords; one thread
+//! The world has one thread. Tokio's threads serve the sockets, and a few hash passwords; one thread
 //! each reloads scripts, takes the operator's requests, reads the console, serves the status page,
 //! makes backups, saves, and writes the log. They reach the world only through the [`Inbox`].
 
@@ -8,6 +8,7 @@ mod backups;
 mod console;
 mod inbox;
 mod main_loop;
+mod priority;
 mod scripts;
 mod signals;
 mod snapshot;
@@ -25,6 +26,7 @@ use torus_terrain::Terrain;
 use tracing::{error, info, warn};
 
 pub(crate) use inbox::{Event, Inbox};
+pub(crate) use priority::give_way;
 
 use self::backups::Backups;
 use self::console::Console;
@@ -47,7 +49,7 @@ const LAST_PACKETS: Duration = Duration::from_millis(300);
 pub(crate) fn run(folder: PathBuf, config: Config, bundle: Option<PathBuf>) -> Result<()> {
     // The first touch of a huge page can hold the world's thread for several milliseconds.
     #[cfg(target_os = "linux")]
-    rustix::thread::disable_transparent_huge_pages(true).ok();
+    rustix::thread::disable_transparent_huge_pages(std::env::var("THP").is_err()).ok();
     let origin = bundle.map_or_else(|| Origin::Folder(folder.join(SCRIPTS), config.script_encoding), Origin::Bundle);
     on_world_thread(move || {
         let runtime = start_runtime().context("cannot start the network's threads")?;
@@ -78,9 +80,10 @@ fn serve(runtime: &Runtime, folder: &Path, config: Config, mut scripts: Scripts)
     mailbox.create()?;
 
     let name = config.game.name.clone();
-    let server = runtime.block_on(net::Server::new(name.clone(), config.network, inbox.clone()));
+    let news_delay = config.network.news_delay;
+    let server = runtime.block_on(net::Server::new(name.clone(), config.network, inbox.clone()))?;
     let game = Game::new(world, terrain, program, config.game).map_err(|error| anyhow!("{error}"))?;
-    let main_loop = MainLoop::new(game, saver, Recorder::new(sources.clone()));
+    let main_loop = MainLoop::new(game, saver, Recorder::new(sources.clone()), server.open_outbox(), news_delay);
 
     let chores = Arc::<Chores>::default();
     let reloader = Arc::new(Reloader::new(scripts, sources, inbox.clone(), chores.clone()));
@@ -90,12 +93,12 @@ fn serve(runtime: &Runtime, folder: &Path, config: Config, mut scripts: Scripts)
     if config.console {
         let (reloader, backups, runtime) = (reloader.clone(), backups.clone(), runtime.handle().clone());
         let console = Console { world: inbox.clone(), reloader, backups, stop: stop.clone(), runtime };
-        spawn("console", move || console.run())?;
+        spawn_chore("console", move || console.run())?;
     }
     if config.live_reload {
-        spawn("reload", move || reloader.watch())?;
+        spawn_chore("reload", move || reloader.watch())?;
     }
-    spawn("backups", move || backups.keep_schedule())?;
+    spawn_chore("backups", move || backups.keep_schedule())?;
     let for_requests = inbox.clone();
     spawn("requests", move || answer_requests(&mailbox, &for_requests))?;
     let accepting = server.clone().accept(listener);
@@ -125,6 +128,13 @@ fn start_runtime() -> std::io::Result<Runtime> {
 fn spawn<T: Send + 'static>(name: &str, work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>> {
     let builder = thread::Builder::new().name(name.into()).stack_size(torus_vm::STACK_BYTES);
     builder.spawn(work).with_context(|| format!("cannot start the {name} thread"))
+}
+
+fn spawn_chore<T: Send + 'static>(name: &str, work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>> {
+    spawn(name, || {
+        give_way();
+        work()
+    })
 }
 
 /// The lock may be held for a moment by `torusd account`, or by a shard that has just been killed.
@@ -160,12 +170,15 @@ fn load_terrain(config: &Config) -> Result<Terrain> {
 /// Serves `torusd account` until the world has stopped.
 fn answer_requests(mailbox: &Mailbox, world: &Inbox) -> Result<(), Stopped> {
     loop {
-        for request in mailbox.collect() {
-            let answer = match request.command {
-                Ok(command) => world.ask_and_wait(|reply| Event::ManageAccounts { command, reply })?,
+        // All are asked before any answer is awaited, so that they reach the disk together.
+        let ask = |command| world.put(|reply| Event::ManageAccounts { command, reply });
+        let asked = Vec::from_iter(mailbox.collect().into_iter().map(|it| (it.command.map(ask), it.return_address)));
+        for (question, return_address) in asked {
+            let answer = match question {
+                Ok(answer) => answer.blocking_recv().map_err(|_| Stopped)?,
                 Err(error) => Err(error.to_string()),
             };
-            if let Err(error) = request.return_address.answer(&answer) {
+            if let Err(error) = return_address.answer(&answer) {
                 error!("{error:#}");
             }
         }

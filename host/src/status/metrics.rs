@@ -38,6 +38,7 @@ fn network(out: &mut Exposition, site: &Site) {
     out.gauge("torus_connections", "Open connections", site.server.connection_count());
     for (name, help, counter) in [
         ("torus_connections_refused_total", "Connections closed at once, for a limit", &traffic.connections_refused),
+        ("torus_slow_clients_dropped_total", "Clients dropped for send_queue_kib", &traffic.slow_clients_dropped),
         ("torus_logins_total", "Logins that reached the list of characters", &traffic.logins),
         ("torus_logins_refused_total", "Logins that were refused", &traffic.logins_refused),
         ("torus_received_packets_total", "Packets from clients", &traffic.packets_received),
@@ -63,8 +64,9 @@ fn world(out: &mut Exposition, survey: &Survey) {
         out.gauge(name, help, value);
     }
     out.gauge("torus_unsaved_seconds", "The age of the oldest unsaved change", survey.backlog.age.as_secs_f64());
+    let hold = survey.backlog.longest_hold.as_secs_f64();
+    out.gauge("torus_longest_save_hold_seconds", "The longest that saving has held the world's thread", hold);
     out.counter("torus_script_errors_total", "Script errors, logged or not", survey.script_errors);
-    out.counter("torus_slow_clients_dropped_total", "Clients dropped for send_queue_kib", survey.slow_clients);
 }
 
 fn ticks(out: &mut Exposition, ticks: &Ticks) {

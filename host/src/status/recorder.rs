@@ -33,7 +33,6 @@ pub(crate) struct Recorder {
     backlog: Backlog,
     /// Oldest first.
     failures: Vec<Failure>,
-    slow_clients: u64,
 }
 
 /// Every tick since the start. A tick is one round of the world's thread, from waking to waiting.
@@ -74,7 +73,6 @@ pub(crate) struct Survey {
     pub(super) timers: usize,
     pub(super) ticks: Ticks,
     pub(super) backlog: Backlog,
-    pub(super) slow_clients: u64,
     pub(super) script_errors: u64,
     pub(super) script_bytes: usize,
     pub(super) native_functions: usize,
@@ -89,8 +87,8 @@ pub(crate) struct Survey {
 
 impl Recorder {
     pub(crate) fn new(sources: Arc<Sources>) -> Self {
-        let (ticks, history, backlog, failures, slow_clients) = Default::default();
-        Self { started: Instant::now(), sources, ticks, history, backlog, failures, slow_clients }
+        let (ticks, history, backlog, failures) = Default::default();
+        Self { started: Instant::now(), sources, ticks, history, backlog, failures }
     }
 
     pub(crate) fn note_tick(&mut self, now: Instant, took: Duration, backlog: Backlog) {
@@ -107,10 +105,6 @@ impl Recorder {
         second.most_unsaved = second.most_unsaved.max(backlog.changes);
         self.history.push_back(second);
         self.history.pop_front_if(|first| first.number + HISTORY_SECONDS < number);
-    }
-
-    pub(crate) fn note_slow_client(&mut self) {
-        self.slow_clients += 1;
     }
 
     /// The errors so far get their lines from the scripts that made them.
@@ -130,7 +124,6 @@ impl Recorder {
             timers: world.timer_count(),
             ticks: self.ticks.clone(),
             backlog: self.backlog,
-            slow_clients: self.slow_clients,
             script_errors: game.failure_count(),
             script_bytes: torus_vm::live_bytes(),
             native_functions: game.native_count(),

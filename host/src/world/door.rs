@@ -177,11 +177,10 @@ impl World {
     /// Lists an item that is nowhere at a place that has been checked.
     pub(super) fn attach(&mut self, id: ItemId, place: Place) {
         let index = if let Place::Ground(point) = place {
-            let is_multi = self.item(id).is_some_and(|item| item.is_multi);
-            let sector = self.sectors.at(point);
-            sector.multis.extend(is_multi.then_some((id, point)));
-            sector.items.push((id, point));
-            sector.items.len() - 1
+            if self.item(id).is_some_and(|item| item.is_multi) {
+                self.sectors.multis.insert(id, point);
+            }
+            self.sectors.items.insert(id, point)
         } else if let Some(siblings) = self.siblings_mut(place) {
             siblings.push(id);
             siblings.len() - 1
@@ -201,10 +200,8 @@ impl World {
         let place = std::mem::replace(&mut node.place, Place::Nowhere);
         let index = node.index as usize;
         let moved = if let Place::Ground(point) = place {
-            let sector = self.sectors.at(point);
-            sector.multis.retain(|(multi, _)| *multi != id);
-            sector.items.swap_remove(index);
-            sector.items.get(index).map(|(moved, _)| *moved)
+            self.sectors.multis.remove(id, point);
+            self.sectors.items.remove_listed(index, point)
         } else {
             self.siblings_mut(place).and_then(|siblings| {
                 siblings.swap_remove(index);

@@ -21,11 +21,16 @@ impl Transmitter {
 
     /// Appends the bytes of `batch` to `out`.
     pub fn encode(&mut self, batch: &Batch, out: &mut Vec<u8>) {
+        self.encode_packets(batch.packets(), out);
+    }
+
+    /// As [`encode`](Self::encode), for some of a batch's packets.
+    pub fn encode_packets<'a>(&mut self, packets: impl Iterator<Item = &'a [u8]>, out: &mut Vec<u8>) {
         let start = out.len();
         if self.compresses {
-            batch.packets().for_each(|packet| huffman::compress(packet, out));
+            packets.for_each(|packet| huffman::compress(packet, out));
         } else {
-            out.extend_from_slice(batch.bytes());
+            packets.for_each(|packet| out.extend_from_slice(packet));
         }
         if let Some(cipher) = &mut self.cipher {
             cipher.apply(&mut out[start..]);

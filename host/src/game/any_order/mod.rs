@@ -19,7 +19,7 @@ use torus_vm::{JitMode, Limits, Options, Program, Symbol, Value};
 
 use self::choices::Choices;
 use super::triggers::Event;
-use super::{ClientId, Game, Output, Settings};
+use super::{ClientId, Game, Output, Overdue, Settings};
 use crate::world::{Credentials, Object, World};
 
 /// Each one's name, level and client.
@@ -143,7 +143,7 @@ impl Table {
     }
 
     fn check(&mut self) {
-        self.game.flush(|client, output| {
+        self.game.flush(Overdue::ALL, |client, output| {
             let seat = self.seats.iter_mut().find(|seat| seat.client == Some(client));
             match (output, seat) {
                 (Output::Packets(batch), seat) => {

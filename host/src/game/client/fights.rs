@@ -11,9 +11,12 @@ use crate::world::{CharId, Id, Notice};
 impl Client {
     /// A character as this client is shown it.
     pub(crate) fn mobile(&self, realm: &Realm, id: CharId) -> Option<MobileView> {
-        let mobile = realm.mobile(id)?;
+        Some(self.colour(id, realm.mobile(id)?))
+    }
+
+    pub(super) fn colour(&self, id: CharId, mobile: MobileView) -> MobileView {
         let chosen = self.notorieties.get(&id).filter(|_| mobile.notoriety == Notoriety::Innocent);
-        Some(MobileView { notoriety: chosen.copied().unwrap_or(mobile.notoriety), ..mobile })
+        MobileView { notoriety: chosen.copied().unwrap_or(mobile.notoriety), ..mobile }
     }
 
     pub(crate) fn show_notoriety(&mut self, realm: &Realm, id: CharId, notoriety: Option<Notoriety>) {

@@ -1,10 +1,9 @@
 //! Connected clients, and what each has been told.
 
 mod fights;
+mod line;
 mod news;
 mod view;
-
-use std::mem;
 
 use foldhash::HashMap;
 use torus_protocol::server::{Message, Notoriety, Voice};
@@ -20,7 +19,9 @@ use super::requests::shopping::Shop;
 use super::requests::targeting::{Cursor, Picked, Prompt};
 use super::requests::trading::Trade;
 use super::{ClientId, Output};
-use crate::world::{AccountId, CharId};
+use crate::world::{AccountId, CharId, WorldTime};
+use line::Line;
+pub(crate) use line::Overdue;
 use view::View;
 
 pub(crate) struct Client {
@@ -49,8 +50,7 @@ pub(crate) struct Client {
     notorieties: HashMap<CharId, Notoriety>,
     view: View,
     questions_asked: u32,
-    /// Is among [`Clients::touched`].
-    is_touched: bool,
+    in_line_since: Option<WorldTime>,
 }
 
 impl Client {
@@ -75,7 +75,7 @@ impl Client {
             notorieties: HashMap::default(),
             view: View::default(),
             questions_asked: 0,
-            is_touched: false,
+            in_line_since: None,
         }
     }
 
@@ -107,6 +107,17 @@ impl Client {
         self.send(&Message { voice: Voice { hue: hue.unwrap_or(voice.hue), ..voice }, text });
     }
 
+    /// Hands over its packets, if it has any, and leaves the line.
+    fn flush(&mut self, send: impl FnOnce(ClientId, Output)) -> bool {
+        self.in_line_since = None;
+        let has_packets = !self.out.is_empty();
+        if has_packets {
+            send(self.id, Output::Packets(&self.out));
+            self.out.clear();
+        }
+        has_packets
+    }
+
     /// A fresh id for a cursor or a prompt.
     pub(crate) fn next_question(&mut self) -> u32 {
         self.questions_asked = self.questions_asked.wrapping_add(1);
@@ -120,13 +131,16 @@ pub(crate) struct Clients {
     by_player: HashMap<CharId, ClientId>,
     by_account: HashMap<AccountId, ClientId>,
     /// Those that may have packets waiting, so that a flush need not visit the rest.
-    touched: Vec<ClientId>,
+    line: Line,
+    /// Those that need not wait for their turn.
+    asking: Vec<ClientId>,
     /// Those that have gone, with their last packets.
     closed: Vec<(ClientId, Batch)>,
 }
 
 impl Clients {
     pub(crate) fn insert(&mut self, client: Client) {
+        self.answer_at_once(client.id);
         self.by_account.insert(client.account, client.id);
         self.all.insert(client.id, Box::new(client));
     }
@@ -158,9 +172,7 @@ impl Clients {
 
     pub(crate) fn get_mut(&mut self, id: ClientId) -> Option<&mut Client> {
         let client = self.all.get_mut(&id)?;
-        if !mem::replace(&mut client.is_touched, true) {
-            self.touched.push(id);
-        }
+        client.in_line_since.get_or_insert_with(|| self.line.join(id));
         Some(client)
     }
 
@@ -192,17 +204,26 @@ impl Clients {
         self.by_player.len()
     }
 
-    pub(super) fn flush(&mut self, mut send: impl FnMut(ClientId, Output)) {
-        for id in self.touched.drain(..) {
-            let Some(client) = self.all.get_mut(&id) else { continue };
-            client.is_touched = false;
-            if !client.out.is_empty() {
-                send(id, Output::Packets(client.out.take()));
-            }
+    /// Has the next flush include a client.
+    pub(crate) fn answer_at_once(&mut self, id: ClientId) {
+        self.asking.push(id);
+    }
+
+    pub(super) fn has_news_waiting(&self) -> bool {
+        !self.line.is_empty()
+    }
+
+    pub(super) fn flush(&mut self, now: WorldTime, overdue: Overdue, mut send: impl FnMut(ClientId, Output)) {
+        for id in self.asking.drain(..) {
+            self.all.get_mut(&id).map(|client| client.flush(&mut send));
         }
+        self.line.serve(now, overdue, |id, since| {
+            let client = self.all.get_mut(&id).filter(|client| client.in_line_since == Some(since));
+            client.is_some_and(|client| client.flush(&mut send))
+        });
         for (id, last_words) in self.closed.drain(..) {
             if !last_words.is_empty() {
-                send(id, Output::Packets(last_words));
+                send(id, Output::Packets(&last_words));
             }
             send(id, Output::Close);
         }

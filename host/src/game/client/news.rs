@@ -1,9 +1,13 @@
 //! Telling clients what has changed in the world.
 
+use std::hint::black_box;
+
+use smallvec::SmallVec;
 use torus_protocol::ServerPacket;
 use torus_protocol::server::{DropAccepted, HealthBar, MobileView, MoveMobile, Remove, Vital, VitalUpdate};
 use torus_terrain::Point;
 
+use super::view::is_same_cell;
 use super::{Client, Clients};
 use crate::game::realm::{Realm, VIEW_RANGE, is_drawn};
 use crate::game::shard::Shard;
@@ -22,7 +26,7 @@ impl Shard {
     pub(crate) fn send_to_onlookers(&mut self, object: Object, packet: &impl ServerPacket) {
         self.publish();
         let Self { realm, clients, .. } = self;
-        clients.each_near(realm, [realm.world.point_of(object)], |client, _| {
+        clients.each_near(realm, [realm.world.point_of(object)], |client, _, _| {
             if client.is_shown(realm, object) {
                 client.send(packet);
             }
@@ -78,6 +82,8 @@ impl Shard {
         self.realm.world.take_news(&mut all_news);
         let Self { realm, clients, scratch, .. } = self;
         let point_of = |object: Option<Object>| realm.world.point_of(object?);
+        let moves_a_view = |(news, notice): &(News, Notice)| matches!(news, News::Char { id, .. } if notice.any(Notice::MOVE | Notice::STEP) && realm.world.is_online(*id));
+        let onlookers_stand_still = all_news.len() == 1 || !all_news.iter().any(moves_a_view);
         for (news, notice) in all_news.drain(..) {
             match news {
                 News::Char { id, was_at } => {
@@ -87,21 +93,35 @@ impl Shard {
                         scratch.traders.extend(client.trade.is_some().then_some(id));
                     }
                     let points = [was_at, realm.world.position(id)].map(|at| at.filter(|_| is_seen_by_others));
-                    clients.each_near(realm, points, |client, player| {
-                        if player != id {
-                            client.hear_of_char(realm, player, id, notice);
+                    let step = plain_step(realm, id, was_at, notice).filter(|_| onlookers_stand_still);
+                    clients.each_near(realm, points, |client, player, at| {
+                        let [was_near, is_near] = points.map(|point| point.is_some_and(|it| it.within(VIEW_RANGE, at)));
+                        match step {
+                            _ if player == id => {}
+                            Some(mobile) if was_near && is_near => client.send(&MoveMobile(client.colour(id, mobile))),
+                            _ => client.hear_of_char(realm, player, id, notice, was_near),
                         }
                     });
                 }
                 News::Item { id, was, was_at } => {
                     let points = [was_at, point_of(Some(id.into())), point_of(was.parent())];
-                    clients
-                        .each_near(realm, points, |client, player| client.hear_of_item(realm, player, id, was, notice));
+                    clients.each_near(realm, points, |client, player, _| {
+                        client.hear_of_item(realm, player, id, was, notice)
+                    });
                 }
             }
         }
         self.scratch.news = all_news;
     }
+}
+
+/// Most news is this: a step or a turn, within one cell, of a character whom anybody can see.
+/// Those who watch it need only the packet, and their views can be left untouched.
+fn plain_step(realm: &Realm, id: CharId, was_at: Option<Point>, notice: Notice) -> Option<MobileView> {
+    let running = notice == Notice::STEP | Notice::RUN;
+    let (from, to) = (was_at.filter(|_| running || notice == Notice::STEP)?, realm.world.presence(id)?);
+    let mobile = realm.mobile(id).filter(|mobile| !mobile.flags.hidden && is_same_cell(from, to))?;
+    Some(MobileView { running, ..mobile })
 }
 
 impl Clients {
@@ -110,16 +130,24 @@ impl Clients {
         &mut self,
         realm: &Realm,
         points: [Option<Point>; N],
-        mut visit: impl FnMut(&mut Client, CharId),
+        mut visit: impl FnMut(&mut Client, CharId, Point),
     ) {
+        let mut near = SmallVec::<[_; 64]>::new();
         for (position, point) in points.iter().enumerate() {
+            let Some(point) = *point else { continue };
             let earlier = &points[..position];
-            let Some(point) = point.filter(|_| !earlier.contains(point)) else { continue };
-            for (player, at) in realm.world.players_near(point, VIEW_RANGE) {
-                let was_visited = earlier.iter().flatten().any(|point| point.within(VIEW_RANGE, at));
-                if !was_visited && let Some(client) = self.playing_mut(player) {
-                    visit(client, player);
-                }
+            let is_listed = |at| earlier.iter().flatten().any(|point| point.within(VIEW_RANGE, at));
+            let players = realm.world.players_coming_near(point, VIEW_RANGE, earlier.first().copied().flatten());
+            let unlisted = players.filter(|(_, at)| !is_listed(*at));
+            unlisted.for_each(|(player, at)| near.extend(self.by_player.get(&player).map(|id| (*id, player, at))));
+        }
+        // Few of them are in the processor's cache. In a loop this short it fetches many at once.
+        for client in near.iter().filter_map(|(id, ..)| self.get(*id)) {
+            black_box((client.in_line_since, client.notorieties.is_empty(), client.out.bytes().last().copied()));
+        }
+        for (id, player, at) in near {
+            if let Some(client) = self.get_mut(id) {
+                visit(client, player, at);
             }
         }
     }
@@ -146,7 +174,7 @@ impl Client {
         }
     }
 
-    fn hear_of_char(&mut self, realm: &Realm, player: CharId, id: CharId, notice: Notice) {
+    fn hear_of_char(&mut self, realm: &Realm, player: CharId, id: CharId, notice: Notice, was_near: bool) {
         let Some(at) = realm.world.presence(id).filter(|_| realm.sees(player, id.into())) else {
             if self.view.known.remove(&id.into()).is_some() {
                 self.send(&Remove(id.serial()));
@@ -154,7 +182,8 @@ impl Client {
             }
             return;
         };
-        if self.view.known.insert(id.into(), at).is_none() {
+        // A client whose player has just moved has dropped all that it had beyond the new view.
+        if self.view.known.insert(id.into(), at).is_none() || !was_near {
             return self.show(realm, id.into());
         }
         if notice.any(Notice::LOOK | Notice::STEP | Notice::MOVE) {

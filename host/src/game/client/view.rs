@@ -17,11 +17,19 @@ use crate::world::{CharId, Id, ItemId, Object, Place, RegionId};
 
 const BACKPACK_WINDOW: Graphic = Graphic(0x3C);
 
+/// The side of the squares within which onlookers keep no track of a character's steps.
+const CELL: u16 = 8;
+
+pub(super) fn is_same_cell(a: Point, b: Point) -> bool {
+    (a.x / CELL, a.y / CELL, a.facet) == (b.x / CELL, b.y / CELL, b.facet)
+}
+
 #[derive(Default)]
 pub(super) struct View {
     /// Where the player stood when `known` was last brought up to date.
     from: Option<Point>,
-    /// The characters and ground items that the client has, and where it has them.
+    /// The characters and ground items that the client has, and where it has them. A character may
+    /// since have stepped to anywhere in that [`CELL`].
     pub(super) known: HashMap<Object, Point>,
     /// The containers whose contents it has.
     opened: HashSet<ItemId>,
@@ -137,11 +145,14 @@ impl Client {
         let Some(here) = realm.world.position(player) else { return };
         let from = self.view.from.replace(here);
         self.view.known.entry(player.into()).and_modify(|at| *at = here);
-        self.forget(|_, at| !at.within(VIEW_RANGE, here));
-        let characters = realm.world.chars_near(here, VIEW_RANGE).map(|(id, at)| (Object::Char(id), at));
-        let items = realm.world.items_near(here, VIEW_RANGE).map(|(id, at)| (Object::Item(id), at));
-        for (object, _) in characters.chain(items).filter(|(_, at)| !from.is_some_and(|it| it.within(VIEW_RANGE, *at)))
-        {
+        if from != Some(here) {
+            self.forget(|object, at| match object {
+                _ if at.within(VIEW_RANGE - CELL, here) => false,
+                Object::Char(id) => !realm.world.presence(id).is_some_and(|at| at.within(VIEW_RANGE, here)),
+                _ => !at.within(VIEW_RANGE, here),
+            });
+        }
+        for object in realm.world.objects_coming_near(here, VIEW_RANGE, from) {
             if !self.view.known.contains_key(&object) && realm.perceives(player, object) {
                 self.show(realm, object);
             }

@@ -103,6 +103,7 @@ fn serve(cx: &mut Context, id: ClientId) -> Option<()> {
             return Some(());
         }
         let packet = inbox.waiting.pop_front()?;
+        shard.clients.answer_at_once(id);
         super::dispatch(cx, id, packet);
         crate::game::actions::settle(cx);
     }

@@ -7,6 +7,7 @@ mod gold;
 mod items;
 mod log;
 mod one_place;
+mod onlookers;
 mod questions;
 mod runaways;
 mod sandbox;

@@ -13,7 +13,7 @@ use torus_vm::{JitMode, Limits, Options, Program, Symbol, Value};
 
 use super::log;
 use crate::game::triggers::Event;
-use crate::game::{ClientId, Game, Output, Settings};
+use crate::game::{ClientId, Game, Output, Overdue, Settings};
 use crate::world::{Credentials, Object, World};
 
 pub(crate) const SECOND: Duration = Duration::from_secs(1);
@@ -224,7 +224,7 @@ impl Sandbox {
     }
 
     pub(crate) fn deliver(&mut self) {
-        self.game.flush(|who, output| {
+        self.game.flush(Overdue::ALL, |who, output| {
             let screen = &mut self.screens[who.0 as usize];
             assert!(!screen.is_closed, "a closed client was sent {output:?}");
             match output {
