@@ -155,6 +155,12 @@ impl Writer<'_, '_> {
             ["", "sin", _] => (Intrinsic::Sin, Type::NUMBER),
             ["", "cos", _] => (Intrinsic::Cos, Type::NUMBER),
             ["", "getChar", _] => (Intrinsic::Char, Type::STR | Type::INT),
+            ["", "endOf", _] => (Intrinsic::End, BUFFERED),
+            ["", "hasKey", _] => (Intrinsic::HasKey, Type::TABLE | Type::INT | Type::STR | Type::OBJECT),
+            ["", "sign", _] => (Intrinsic::Sign, Type::NUMBER),
+            ["", "tan", _] => (Intrinsic::Tan, Type::NUMBER),
+            ["", "logarithm", _] => (Intrinsic::Log, Type::NUMBER),
+            ["", "atan", _] => (Intrinsic::Atan, Type::NUMBER),
             _ => return None,
         };
         let applies =

@@ -22,13 +22,13 @@ pub(super) enum Path {
 }
 
 macro_rules! pick {
-            ($given:ident: $($operator:ident => $instr:ident,)*) => {
-                match $given {
-                    $(Operator::$operator => Some((|dst, left, right| Instr::$instr { dst, left, right }) as fn(_, _, _) -> _),)*
-                    _ => None,
-                }
-            };
+    ($given:ident: $($operator:ident => $instr:ident,)*) => {
+        match $given {
+            $(Operator::$operator => Some((|dst, left, right| Instr::$instr { dst, left, right }) as fn(_, _, _) -> _),)*
+            _ => None,
         }
+    };
+}
 
 /// The operator's own instruction for two integers in registers, if it has one.
 pub(super) fn int_instruction(operator: Operator) -> Option<fn(Reg, Reg, Reg) -> Instr> {

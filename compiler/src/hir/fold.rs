@@ -32,6 +32,9 @@ pub(super) fn value_of(kind: &ExprKind) -> Option<Value> {
         ExprKind::Index(base, key) if !key.from_end => {
             base.constant.as_ref()?.as_table()?.get(key.value.constant.as_ref()?).cloned()
         }
+        ExprKind::Native(function, arguments) if function.name == "pi" && arguments.is_empty() => {
+            Some(std::f64::consts::PI.into())
+        }
         ExprKind::Collect(entries) => {
             let entries: Option<Vec<_>> = entries.iter().map(|entry| entry.constant.clone()).collect();
             Value::collection(&mut Meter::unlimited(), &entries?).ok()

@@ -139,5 +139,57 @@ fn fixed(number: f64, decimals: usize) -> Result<Str, Fault> {
     if decimals > MAX_DECIMALS {
         fail!("`%f` gives at most {MAX_DECIMALS} decimals");
     }
-    Ok(if number.is_nan() { "nan".into() } else { format!("{number:.decimals$}").into() })
+    Ok(match small_fixed(number, decimals) {
+        Some(text) => text,
+        None if number.is_nan() => "nan".into(),
+        None => format!("{number:.decimals$}").into(),
+    })
+}
+
+/// Exactly what Rust's formatting gives, in integer arithmetic, for numbers of ordinary size.
+fn small_fixed(number: f64, decimals: usize) -> Option<Str> {
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    let bits = number.abs().to_bits();
+    // The number is `mantissa / 2 ** shift`.
+    let mantissa = bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
+    let shift = (f64::MAX_EXP as u32 - 1 + FRACTION_BITS).checked_sub((bits >> FRACTION_BITS) as u32);
+    let shift = shift.filter(|shift| (1..u128::BITS).contains(shift))?;
+    let scaled = u128::from(mantissa) * u128::from(10u64.checked_pow(decimals as u32)?);
+    let (whole, rest, half) = (scaled >> shift, scaled & ((1 << shift) - 1), 1 << (shift - 1));
+    let mut digits = u64::try_from(whole + u128::from(rest > half || rest == half && whole % 2 == 1)).ok()?;
+
+    let (mut text, mut start) = ([b'-'; 24], 24);
+    for position in 0.. {
+        if position == decimals && decimals > 0 {
+            start -= 1;
+            text[start] = b'.';
+        }
+        start -= 1;
+        (text[start], digits) = (b'0' + (digits % 10) as u8, digits / 10);
+        if digits == 0 && position >= decimals {
+            break;
+        }
+    }
+    str::from_utf8(&text[start - usize::from(number < 0.0)..]).ok().map(Str::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use torus_vm::Random;
+
+    use super::*;
+
+    #[test]
+    fn decimals_are_rounded_as_rust_rounds_them() {
+        let mut random = Random::new(1);
+        let edges = [0.0, -0.0, 0.5, 1.5, 2.5, 0.125, -0.001, 1e15, 1e19, 1e-30, f64::MIN_POSITIVE, f64::INFINITY];
+        let drawn: Vec<_> = (0..4000)
+            .map(|_| random.between(-1 << 20, 1 << 20) as f64 / [1.0, 3.0, 64.0, 1000.0][random.between(0, 3) as usize])
+            .collect();
+        for number in drawn.into_iter().flat_map(|number| [number, number * 1e9, number * 1e-9]).chain(edges) {
+            for decimals in [0, 1, 2, 3, 6, 19, 20] {
+                assert_eq!(fixed(number, decimals).unwrap().as_str(), format!("{number:.decimals$}"));
+            }
+        }
+    }
 }

@@ -104,6 +104,13 @@ fn sort_by(context: &mut Context, collection: &Value, key: Symbol) -> Result<Val
 }
 
 fn sorted_by_keys(context: &mut Context, collection: &Value, keys: &[Value]) -> Result<Value, Fault> {
+    if keys.iter().all(|key| key.as_int().is_some()) {
+        context.meter().charge(keys.len() * keys.len().next_power_of_two().ilog2() as usize)?;
+        let mut ranked = scratch(context.meter(), keys.len())?;
+        ranked.extend(keys.iter().filter_map(Value::as_int).zip(0..));
+        ranked.sort_unstable();
+        return rearranged(context.meter(), collection, ranked.into_iter().map(|(_, position)| position));
+    }
     sorted(
         context,
         collection,

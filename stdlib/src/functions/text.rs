@@ -26,9 +26,9 @@ declare! {
     /// The text with every occurrence of one part replaced by another. Case counts.
     replace(required text: STR, required old: STR, required new: STR) -> STR = replace;
     /// The text in capitals.
-    toUpper(required text: STR) -> STR = |context, text| recased(context, text, str::to_uppercase);
+    toUpper(required text: STR) -> STR = |context, text| recased(context, text, str::make_ascii_uppercase, str::to_uppercase);
     /// The text in small letters.
-    toLower(required text: STR) -> STR = |context, text| recased(context, text, str::to_lowercase);
+    toLower(required text: STR) -> STR = |context, text| recased(context, text, str::make_ascii_lowercase, str::to_lowercase);
     /// The text with its first character as a capital.
     capitalize(required text: STR) -> STR = capitalize;
     /// The text without blanks at either end.
@@ -165,10 +165,25 @@ fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<St
     Ok(replaced.finish())
 }
 
-fn recased(context: &mut Context, text: &Str, recase: fn(&str) -> String) -> Result<Str, Fault> {
+#[inline(always)]
+fn recased(
+    context: &mut Context,
+    text: &Str,
+    recase_ascii: fn(&mut str),
+    recase: fn(&str) -> String,
+) -> Result<Str, Fault> {
     /// Looking a character up in Unicode's tables is about as much work as copying this many bytes.
     const LOOK_UP_BYTES: usize = 16;
+    /// Text up to this long is worked on in a copy on the stack.
+    const USUAL_BYTES: usize = 128;
     context.meter().scan(text.len() * if text.is_ascii() { 1 } else { LOOK_UP_BYTES })?;
+    if let Some(bytes) = [0; USUAL_BYTES].get_mut(..text.len()).filter(|_| text.is_ascii()) {
+        bytes.copy_from_slice(text.as_bytes());
+        if let Ok(copy) = str::from_utf8_mut(bytes) {
+            recase_ascii(copy);
+            return Str::build(context.meter(), copy);
+        }
+    }
     Str::build(context.meter(), &recase(text))
 }
 
@@ -214,5 +229,11 @@ fn text_and_padding(meter: &mut Meter, value: &Value, width: i64, fill: Option<&
 /// `text`, that many times over.
 pub(super) fn repeated(meter: &mut Meter, text: &str, times: usize) -> Result<Str, Fault> {
     meter.allocate(text.len().saturating_mul(times))?;
-    Ok(text.repeat(times).into())
+    const BLANKS: &str = "                                ";
+    const ZEROS: &str = "00000000000000000000000000000000";
+    Ok(match text {
+        " " if times <= BLANKS.len() => BLANKS[..times].into(),
+        "0" if times <= ZEROS.len() => ZEROS[..times].into(),
+        _ => text.repeat(times).into(),
+    })
 }

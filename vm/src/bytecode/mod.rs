@@ -174,15 +174,28 @@ pub enum Intrinsic {
     Cos,
     /// `getChar`.
     Char,
+    /// `endOf`.
+    End,
+    HasKey,
+    Sign,
+    Tan,
+    /// `logarithm`, with no base.
+    Log,
+    /// With both coordinates.
+    Atan,
 }
 
 impl Intrinsic {
-    pub(crate) const ALL: [Self; 13] = {
+    #[rustfmt::skip]
+    pub(crate) const ALL: [Self; 19] = {
         use Intrinsic::*;
-        [Length, Abs, Sqrt, Floor, ToFloat, Min, Max, Round, Ceiling, Exp, Sin, Cos, Char]
+        [
+            Length, Abs, Sqrt, Floor, ToFloat, Min, Max, Round, Ceiling, Exp, Sin, Cos, Char, End, HasKey, Sign, Tan,
+            Log, Atan,
+        ]
     };
 
     pub fn arity(self) -> usize {
-        if matches!(self, Self::Min | Self::Max | Self::Char) { 2 } else { 1 }
+        if matches!(self, Self::Min | Self::Max | Self::Char | Self::HasKey | Self::Atan) { 2 } else { 1 }
     }
 }

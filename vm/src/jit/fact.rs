@@ -71,6 +71,11 @@ impl TagSet {
         self.iter().next().filter(|_| self.0.is_power_of_two())
     }
 
+    /// Whether it is surely a table's key, and known to be an int or known not to be.
+    pub(super) fn is_key(self) -> bool {
+        self == Self::INT || self.within(Self::STR | Self::OBJECT)
+    }
+
     pub(super) fn overlaps(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }

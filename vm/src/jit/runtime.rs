@@ -266,6 +266,6 @@ pub(super) unsafe extern "C" fn assign(
     status(machine, Operator::ALL[operator].assign(&mut (*machine).meter, place, &borrowed(head, tail)))
 }
 
-pub(super) extern "C" fn curve<const INTRINSIC: usize>(number: f64) -> f64 {
-    crate::machine::intrinsics::curve(const { Intrinsic::ALL[INTRINSIC] }, number)
+pub(super) extern "C" fn curve<const INTRINSIC: usize>(number: f64, other: f64) -> f64 {
+    crate::machine::intrinsics::curve(const { Intrinsic::ALL[INTRINSIC] }, number, other)
 }

@@ -116,8 +116,11 @@ impl Context<'_> {
         self.machine.top = top;
         // SAFETY: this is the image of the `Vm` that is borrowed, which is ours unless we are its guest.
         let image = unsafe { &*self.machine.image };
-        let call = AssertUnwindSafe(|| native(&mut Context { machine: self.machine, image }, arguments));
-        panic::catch_unwind(call).unwrap_or_else(|cause| Err(panicked(&*cause)))
+        // The result is moved word by word. Copied whole, as `catch_unwind` would, it waits for the native's stores.
+        let (mut result, context) = (Value::NULL, &mut Context { machine: self.machine, image });
+        let call = AssertUnwindSafe(|| native(context, arguments).map(|mut value| result.overwrite(value.take())));
+        panic::catch_unwind(call).unwrap_or_else(|cause| Err(panicked(&*cause)))?;
+        Ok(result.take())
     }
 
     /// Calls a native with registers that it only borrows.

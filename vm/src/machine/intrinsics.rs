@@ -10,7 +10,10 @@ pub(crate) const NEARLY_HALF: f64 = 0.5f64.next_down();
 pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Option<Value> {
     use Intrinsic::*;
     Some(match (intrinsic, left.as_int()) {
-        (Length, _) => (left.array_length().or_else(|| Some(ascii(left)?.len()))? as i64).into(),
+        (Length, _) => length(left)?.into(),
+        (End, _) => (length(left)? - 1).into(),
+        (HasKey, _) => left.as_table().filter(|_| is_key(right))?.get(right).is_some().into(),
+        (Sign, _) => Value::from(if number(left)? < 0.0 { -1 } else { 1 }),
         (Char, _) => Str::from(char::from(*ascii(left)?.get(right.as_int()? as usize)? & 0x7f)).into(),
         (Abs, Some(int)) => int.checked_abs()?.into(),
         (Abs, None) => left.as_float()?.abs().into(),
@@ -18,7 +21,8 @@ pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Opt
         (Floor | Round | Ceiling, Some(int)) => int.into(),
         (Floor | Round | Ceiling, None) => whole(intrinsic, left.as_float()?)?.into(),
         (ToFloat, int) => (int? as f64).into(),
-        (Exp | Sin | Cos, _) => curve(intrinsic, number(left)?).into(),
+        (Exp | Sin | Cos | Tan | Atan, _) => curve(intrinsic, number(left)?, number(right)?).into(),
+        (Log, _) => number(left).filter(|number| *number > 0.0)?.ln().into(),
         (Min | Max, int) => match int.zip(right.as_int()) {
             Some((left, right)) => if intrinsic == Min { left.min(right) } else { left.max(right) }.into(),
             // Zeros have signs and NaN has no order, so those are left to the native.
@@ -48,13 +52,27 @@ pub(super) fn clamp([value, low, high]: [&Value; 3]) -> Option<Value> {
     }
 }
 
+/// Only `atan` has a use for `other`.
 #[inline(always)]
-pub(crate) fn curve(intrinsic: Intrinsic, number: f64) -> f64 {
+pub(crate) fn curve(intrinsic: Intrinsic, number: f64, other: f64) -> f64 {
     match intrinsic {
         Intrinsic::Sin => number.sin(),
         Intrinsic::Cos => number.cos(),
+        Intrinsic::Tan => number.tan(),
+        Intrinsic::Atan => number.atan2(other),
+        Intrinsic::Log => number.ln(),
         _ => number.exp(),
     }
+}
+
+#[inline(always)]
+fn length(sequence: &Value) -> Option<i64> {
+    Some(sequence.array_length().or_else(|| Some(ascii(sequence)?.len()))? as i64)
+}
+
+#[inline(always)]
+fn is_key(value: &Value) -> bool {
+    value.as_int().is_some() || crate::place::is_table_key(value)
 }
 
 #[inline(always)]

@@ -1,17 +1,12 @@
 //! What the operators do to vectors and tables as wholes.
 
-use std::hash::Hash;
-
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::kernel::Outcome;
 use super::text::{self, Text, count};
 use crate::value::Typed;
 use crate::value::vector::Item;
 use crate::{IntVec, Meter, Str, StrVec, Table, Value, Vector};
-
-/// The most entries that are searched one by one rather than hashed.
-const SCANNED: usize = 16;
 
 #[inline]
 pub(super) fn append<T: Item>(meter: &mut Meter, vector: &mut Vector<T>, entry: &T) -> Outcome<()> {
@@ -83,11 +78,6 @@ pub(super) fn drop_string(meter: &mut Meter, vector: &StrVec, unwanted: &Str) ->
     filter(meter, vector, |entry| entry != unwanted)
 }
 
-pub(super) fn drop_ints(meter: &mut Meter, vector: &IntVec, unwanted: &IntVec) -> Outcome<IntVec> {
-    let unwanted = Members::of(meter, unwanted)?;
-    filter(meter, vector, |entry| !unwanted.contains(entry))
-}
-
 /// `pairs`, except that `{}` beside a `vector<string>` is one too, and so cuts nothing out.
 pub(super) fn shorten_pairs(meter: &mut Meter, vector: &StrVec, dropped: &IntVec) -> Outcome<StrVec> {
     if dropped.is_empty() { Ok(vector.clone()) } else { super::kernel::pairs(text::drop_last)(meter, vector, dropped) }
@@ -104,69 +94,15 @@ pub(super) fn cut_out_of_each(meter: &mut Meter, vector: &StrVec, unwanted: &Str
     Ok(kept)
 }
 
-pub(super) fn union<T: Member>(meter: &mut Meter, left: &Vector<T>, right: &Vector<T>) -> Outcome<Vector<T>> {
-    charge_hashing(meter, left)?;
-    charge_hashing(meter, right)?;
-    let (mut seen, mut union) = (HashSet::default(), Vector::default());
-    for entry in left.iter().chain(right.iter()).filter(|entry| seen.insert(*entry)) {
-        union.push(meter, entry.clone())?;
-    }
-    Ok(union)
-}
-
-pub(super) fn intersection<T: Member>(meter: &mut Meter, left: &Vector<T>, right: &Vector<T>) -> Outcome<Vector<T>> {
-    charge_hashing(meter, left)?;
-    charge_hashing(meter, right)?;
-    let mut unseen: HashSet<&T> = right.iter().collect();
-    filter(meter, left, |entry| unseen.remove(entry))
-}
-
-fn filter<T: Item>(meter: &mut Meter, vector: &Vector<T>, mut keep: impl FnMut(&T) -> bool) -> Outcome<Vector<T>> {
+pub(super) fn filter<T: Item>(
+    meter: &mut Meter,
+    vector: &Vector<T>,
+    mut keep: impl FnMut(&T) -> bool,
+) -> Outcome<Vector<T>> {
     let mut kept = Vector::with_capacity(meter, vector.len())?;
     let mut editor = kept.edit(meter, 0)?;
     vector.iter().filter(|entry| keep(entry)).for_each(|entry| editor.push(entry.clone()));
     Ok(kept)
-}
-
-/// An entry of a set.
-pub(super) trait Member: Item + Hash + Eq {
-    fn hashed_bytes(&self) -> usize;
-}
-
-impl Member for i64 {
-    fn hashed_bytes(&self) -> usize {
-        0
-    }
-}
-
-impl Member for Str {
-    fn hashed_bytes(&self) -> usize {
-        self.len()
-    }
-}
-
-fn charge_hashing<T: Member>(meter: &mut Meter, entries: &[T]) -> Outcome<()> {
-    meter.charge(entries.len())?;
-    meter.scan(entries.iter().map(T::hashed_bytes).sum())
-}
-
-enum Members<'a> {
-    Few(&'a [i64]),
-    Many(HashSet<i64>),
-}
-
-impl<'a> Members<'a> {
-    fn of(meter: &mut Meter, entries: &'a [i64]) -> Outcome<Self> {
-        charge_hashing(meter, entries)?;
-        Ok(if entries.len() <= SCANNED { Self::Few(entries) } else { Self::Many(entries.iter().copied().collect()) })
-    }
-
-    fn contains(&self, entry: &i64) -> bool {
-        match self {
-            Self::Few(entries) => entries.contains(entry),
-            Self::Many(entries) => entries.contains(entry),
-        }
-    }
 }
 
 #[inline]

@@ -6,6 +6,7 @@ mod dispatch;
 mod kernel;
 pub(crate) mod numbers;
 mod quick;
+mod sets;
 mod table;
 mod text;
 

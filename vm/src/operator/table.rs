@@ -8,7 +8,7 @@ use super::comparisons::{
 };
 use super::kernel::{Outcome, each, every, every_pair, give, grow, pairs, swapped};
 use super::numbers::{each_int, floats, ints};
-use super::{Operator, collections, text};
+use super::{Operator, collections, sets, text};
 use crate::{Meter, Str, Type, Value};
 
 const NULL: Type = Type::NULL;
@@ -114,7 +114,7 @@ table! {
     SubStrStr Sub: STR, STR -> STR = gives text::drop_characters, "drop every character that is in the right";
     SubStrVecStr Sub: STR, VEC_STR -> STR = gives text::cut_out, "cut out each entry everywhere, in order";
     SubVecIntInt Sub: VEC_INT, INT -> VEC_INT = grows collections::drop_last::<i64>, "drop the last N entries";
-    SubVecIntVecInt Sub: VEC_INT, VEC_INT -> VEC_INT = gives collections::drop_ints, "drop the entries that are in the right";
+    SubVecIntVecInt Sub: VEC_INT, VEC_INT -> VEC_INT = gives sets::drop_ints, "drop the entries that are in the right";
     SubVecStrInt Sub: VEC_STR, INT -> VEC_STR = grows collections::drop_last::<Str>, "drop the last N entries";
     SubVecStrStr Sub: VEC_STR, STR -> VEC_STR = gives collections::drop_string, "drop the entries that are `===` to it";
     SubVecStrVecInt Sub: VEC_STR, VEC_INT -> VEC_STR = gives collections::shorten_pairs, "in pairs";
@@ -151,10 +151,10 @@ table! {
         VEC_INT, VEC_INT -> VEC_INT = gives pairs(ints::<OP>), "in pairs";
 
     OrIntInt Or, AndIntInt And, XorIntInt Xor: INT, INT -> INT = gives ints::<OP>, "bitwise";
-    OrVecIntVecInt Or: VEC_INT, VEC_INT -> VEC_INT = gives collections::union::<i64>, "union";
-    OrVecStrVecStr Or: VEC_STR, VEC_STR -> VEC_STR = gives collections::union::<Str>, "union";
-    AndVecIntVecInt And: VEC_INT, VEC_INT -> VEC_INT = gives collections::intersection::<i64>, "intersection";
-    AndVecStrVecStr And: VEC_STR, VEC_STR -> VEC_STR = gives collections::intersection::<Str>, "intersection";
+    OrVecIntVecInt Or: VEC_INT, VEC_INT -> VEC_INT = gives sets::union::<i64>, "union";
+    OrVecStrVecStr Or: VEC_STR, VEC_STR -> VEC_STR = gives sets::union::<Str>, "union";
+    AndVecIntVecInt And: VEC_INT, VEC_INT -> VEC_INT = gives sets::intersection::<i64>, "intersection";
+    AndVecStrVecStr And: VEC_STR, VEC_STR -> VEC_STR = gives sets::intersection::<Str>, "intersection";
     ShlIntInt Shl: INT, INT -> INT = gives ints::<OP>, "shift left";
     ShrIntInt Shr: INT, INT -> INT = gives ints::<OP>, "shift right, keeping the sign";
     UshrIntInt Ushr: INT, INT -> INT = gives ints::<OP>, "shift right, filling with zeros";

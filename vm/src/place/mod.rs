@@ -35,6 +35,6 @@ fn not_indexable(base: &Value) -> Fault {
 
 /// Whether a key is one that only a table can have.
 #[inline]
-fn is_table_key(key: &Value) -> bool {
+pub(crate) fn is_table_key(key: &Value) -> bool {
     key.as_str().is_some() || key.as_object().is_some()
 }

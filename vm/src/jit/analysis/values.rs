@@ -137,6 +137,11 @@ impl Analysis<'_> {
         let (a, b) = (left.bits, right.bits);
         Some(match (intrinsic, left.tags, right.tags) {
             (Intrinsic::Length, tags, _) if tags.within(TagSet::ARRAY | TagSet::STR) => Fact::int(Range::LENGTH),
+            (Intrinsic::End, tags, _) if tags.within(TagSet::ARRAY | TagSet::STR) => {
+                Fact::int(Range { low: -1, ..Range::LENGTH })
+            }
+            (Intrinsic::HasKey, TagSet::TABLE, key) if key.is_key() => Fact::BOOL,
+            (Intrinsic::Sign, TagSet::INT | TagSet::FLOAT, _) => Fact::int(Range { low: -1, high: 1 }),
             (Intrinsic::Abs, TagSet::INT, _) => Fact::int(Range { low: 0, high: a.high.max(a.low.saturating_neg()) }),
             (Intrinsic::Floor | Intrinsic::Round | Intrinsic::Ceiling, TagSet::INT, _) => Fact::int(a),
             (Intrinsic::Floor | Intrinsic::Round | Intrinsic::Ceiling, TagSet::FLOAT, _) => Fact::of(TagSet::INT),
@@ -147,9 +152,15 @@ impl Analysis<'_> {
                 Fact::int(Range { low: a.low.max(b.low), high: a.high.max(b.high) })
             }
             (Intrinsic::Abs, TagSet::FLOAT, _)
-            | (Intrinsic::Sqrt | Intrinsic::ToFloat, TagSet::INT | TagSet::FLOAT, _)
-            | (Intrinsic::Exp | Intrinsic::Sin | Intrinsic::Cos, TagSet::INT | TagSet::FLOAT, _) => FLOAT,
-            (Intrinsic::Min | Intrinsic::Max, TagSet::INT | TagSet::FLOAT, TagSet::INT | TagSet::FLOAT) => FLOAT,
+            | (Intrinsic::Sqrt | Intrinsic::ToFloat | Intrinsic::Log, TagSet::INT | TagSet::FLOAT, _)
+            | (Intrinsic::Exp | Intrinsic::Sin | Intrinsic::Cos | Intrinsic::Tan, TagSet::INT | TagSet::FLOAT, _) => {
+                FLOAT
+            }
+            (
+                Intrinsic::Min | Intrinsic::Max | Intrinsic::Atan,
+                TagSet::INT | TagSet::FLOAT,
+                TagSet::INT | TagSet::FLOAT,
+            ) => FLOAT,
             _ => return None,
         })
     }

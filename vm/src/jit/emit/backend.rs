@@ -284,8 +284,8 @@ impl Shared<'_> {
     }
 
     pub(super) fn curve_signature(&self, within: &mut ir::Function) -> SigRef {
-        let float = || vec![ir::AbiParam::new(ir::types::F64)];
-        within.import_signature(Signature { params: float(), returns: float(), call_conv: self.host })
+        let float = ir::AbiParam::new(ir::types::F64);
+        within.import_signature(Signature { params: vec![float; 2], returns: vec![float], call_conv: self.host })
     }
 
     pub(super) fn preserver(&self, within: &mut ir::Function) -> (SigRef, usize) {

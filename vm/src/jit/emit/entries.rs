@@ -8,6 +8,7 @@ use super::Emitter;
 use super::knowledge::Effect;
 use super::layout::{LEN, TABLE_ITEMS, TRUSTED, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
+use super::stops::Often;
 use super::tables::Search;
 use crate::bytecode::Reg;
 use crate::jit::fact::TagSet;
@@ -66,6 +67,23 @@ impl Emitter<'_, '_, '_> {
         });
         self.open(done);
         self.deliver(dst, Words { head, tail, tags: TagSet::ANY }, Ownership::Borrowed);
+    }
+
+    pub(super) fn index_from_end(&mut self, dst: Reg, base: Reg, index: Reg) {
+        let holder = self.words(base);
+        if !holder.tags.within(TagSet::ARRAY | TagSet::STR) || self.facts[index].tags != TagSet::INT {
+            return self.always_general();
+        }
+        self.usually(Often::Rarely, |this, slow| {
+            let (length, back, (done, [head, tail])) = (this.length(holder), this.int(index), this.meeting());
+            let position = this.b.ins().isub(length, back);
+            this.for_arrays(base, holder.tags, position, slow, |this, entry| {
+                this.goto(done, &[entry.head, entry.tail])
+            });
+            this.goto(slow, &[]);
+            this.open(done);
+            this.set(dst, Words { head, tail, tags: this.step.gives }, Ownership::Borrowed);
+        });
     }
 
     /// Emits a case for each kind of sequence among `tags`, which reads the entry at `position`

@@ -5,7 +5,6 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
-use super::layout::LEN;
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use crate::bytecode::{ImportId, Intrinsic, Reg};
@@ -13,6 +12,7 @@ use crate::jit::analysis::Analysis;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::machine::intrinsics::NEARLY_HALF;
+use crate::value::Tag;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, dst: Reg, [left, right]: [Reg; 2], import: ImportId) {
@@ -20,6 +20,11 @@ impl Emitter<'_, '_, '_> {
             Some(result) if result.tags == TagSet::FLOAT => {
                 let float = self.float_intrinsic(intrinsic, left, right);
                 self.set_float(dst, float);
+            }
+            Some(_) if intrinsic == Intrinsic::HasKey => {
+                let has = self.has_key(left, right);
+                let words = self.plain(Tag::Bool, has);
+                self.set(dst, words, Ownership::Owned);
             }
             Some(_) => {
                 let int = self.int_intrinsic(intrinsic, left, right);
@@ -68,8 +73,17 @@ impl Emitter<'_, '_, '_> {
     fn int_intrinsic(&mut self, intrinsic: Intrinsic, left: Reg, right: Reg) -> Value {
         let (words, other) = (self.words(left), self.int(right));
         match intrinsic {
-            Intrinsic::Length if words.tags.within(TagSet::ARRAY) => self.read(words.tail, LEN),
-            Intrinsic::Length => self.any_length(words),
+            Intrinsic::Length => self.length(words),
+            Intrinsic::End => {
+                let length = self.length(words);
+                self.b.ins().iadd_imm_s(length, -1)
+            }
+            Intrinsic::Sign => {
+                let (number, zero) = (self.number_as_float(left), self.b.ins().f64const(0.0));
+                let is_negative = self.b.ins().fcmp(FloatCC::LessThan, number, zero);
+                let all_bits = self.b.ins().bmask(I64, is_negative);
+                self.b.ins().bor_imm_s(all_bits, 1)
+            }
             Intrinsic::Abs => {
                 let is_fine = self.is(words.tail, IntCC::NotEqual, i64::MIN);
                 self.or_fail_generally(is_fine);
@@ -112,9 +126,17 @@ impl Emitter<'_, '_, '_> {
                 self.or_fail_generally(is_fine);
                 self.b.ins().sqrt(left)
             }
-            Intrinsic::Exp => self.call_curve(runtime::curve::<{ Intrinsic::Exp as usize }>, left),
-            Intrinsic::Sin => self.call_curve(runtime::curve::<{ Intrinsic::Sin as usize }>, left),
-            Intrinsic::Cos => self.call_curve(runtime::curve::<{ Intrinsic::Cos as usize }>, left),
+            Intrinsic::Log => {
+                let zero = self.b.ins().f64const(0.0);
+                let is_fine = self.b.ins().fcmp(FloatCC::UnorderedOrGreaterThan, left, zero);
+                self.or_fail_generally(is_fine);
+                self.call_curve::<{ Intrinsic::Log as usize }>([left, right])
+            }
+            Intrinsic::Exp => self.call_curve::<{ Intrinsic::Exp as usize }>([left, right]),
+            Intrinsic::Sin => self.call_curve::<{ Intrinsic::Sin as usize }>([left, right]),
+            Intrinsic::Cos => self.call_curve::<{ Intrinsic::Cos as usize }>([left, right]),
+            Intrinsic::Tan => self.call_curve::<{ Intrinsic::Tan as usize }>([left, right]),
+            Intrinsic::Atan => self.call_curve::<{ Intrinsic::Atan as usize }>([left, right]),
             _ => left,
         }
     }
@@ -133,9 +155,10 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().select(wins, constant, other)
     }
 
-    fn call_curve(&mut self, curve: extern "C" fn(f64) -> f64, number: Value) -> Value {
-        let (signature, address) = (self.shared.curve_signature(self.b.func), self.number(curve as usize));
-        let call = self.b.ins().call_indirect(signature, address, &[number]);
+    fn call_curve<const INTRINSIC: usize>(&mut self, operands: [Value; 2]) -> Value {
+        let address = self.number((runtime::curve::<INTRINSIC> as *const ()).expose_provenance());
+        let signature = self.shared.curve_signature(self.b.func);
+        let call = self.b.ins().call_indirect(signature, address, &operands);
         self.b.inst_results(call)[0]
     }
 

@@ -27,6 +27,9 @@ pub(super) const PAIR_ITEMS: i32 = keyed::Pairs::ITEMS_OFFSET as i32;
 /// A table's bound on its depth.
 pub(super) const DEPTH: i32 = EXTRA + table::DEPTH_OFFSET;
 
+/// A long string's hash, or zero.
+pub(super) const TEXT_HASH: i32 = EXTRA + string::HASH_OFFSET;
+
 /// Fields of the machine.
 pub(super) const FUEL: usize = offset_of!(Machine, meter.fuel);
 pub(super) const FAULT: usize = offset_of!(Machine, fault);
@@ -36,6 +39,7 @@ pub(super) const AMBIENT: usize = offset_of!(Machine, ambient);
 pub(super) const RANDOM: usize = offset_of!(Machine, random);
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+pub(super) const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn read(&mut self, address: Value, offset: i32) -> Value {

@@ -192,6 +192,7 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::Collect { dst, entries } => self.collect(dst, entries),
             Instr::NewTable { dst, pairs, operands } => self.new_table(dst, pairs, operands),
             Instr::Index { dst, base, key } => self.index(dst, base, key),
+            Instr::IndexFromEnd { dst, base, index } => self.index_from_end(dst, base, index),
             Instr::IndexVecInt { dst, base, index } => self.index_ints(dst, base, index),
             Instr::Store { place, key, src } => self.store(place, key, src),
             Instr::StoreVecInt { place, index, src } => self.store_int(place, index, src),

@@ -6,10 +6,12 @@ use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
 use super::layout::RANDOM;
+use super::registers::Words;
 use crate::bytecode::{IntOperand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
 use crate::jit::runtime::Reason;
+use crate::value::Tag;
 use crate::{Operator, Random};
 
 /// An integer with its bounds.
@@ -107,6 +109,29 @@ impl Emitter<'_, '_, '_> {
         let is_fine = self.is(overflowed, IntCC::Equal, 0);
         check(self, is_fine);
         result
+    }
+
+    /// `**` by multiplying, for a constant exponent where that gives exactly the same.
+    pub(super) fn small_power(&mut self, [base, exponent]: [Reg; 2]) -> Option<Words> {
+        const FLOAT_TWO: i64 = 2f64.to_bits() as i64;
+        match (self.facts[base].tags, self.facts[exponent].tags, self.facts[exponent].bits.only()?) {
+            (TagSet::INT, TagSet::INT, times @ 2..=4) => {
+                let [factor, exponent] = [base, exponent].map(|reg| self.int(reg));
+                let power = (1..times).fold(factor, |power, _| {
+                    self.arithmetic(Operator::Mul, (power, Range::ALL), (factor, Range::ALL), |this, is_fine| {
+                        this.fail_unless(is_fine, Reason::Arithmetic(Operator::Pow), Some(exponent))
+                    })
+                });
+                Some(self.plain(Tag::Int, power))
+            }
+            (TagSet::FLOAT, TagSet::INT, 2) | (TagSet::FLOAT, TagSet::FLOAT, FLOAT_TWO) => {
+                let factor = self.float(base);
+                let square = self.b.ins().fmul(factor, factor);
+                let bits = self.as_bits(square);
+                Some(self.plain(Tag::Float, bits))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn floats(&mut self, operator: Operator, left: Value, right: Value) -> Value {

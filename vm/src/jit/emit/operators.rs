@@ -19,6 +19,11 @@ use crate::{Operator, Type};
 impl Emitter<'_, '_, '_> {
     /// `opcode` is the one that the bytecode names, if it names one.
     pub(super) fn binary(&mut self, operator: Operator, opcode: Option<Opcode>, dst: Reg, operands: [Reg; 2]) {
+        if operator == Operator::Pow
+            && let Some(power) = self.small_power(operands)
+        {
+            return self.deliver(dst, power, Ownership::Owned);
+        }
         let result = match self.route(operator, opcode, operands) {
             Route::Dynamic if matches!(operator, Operator::Eq | Operator::Ne) && self.is_spelling(operands) => {
                 self.routed(operator, Route::Typed(Opcode::EqStrStr), operands)
@@ -240,13 +245,19 @@ impl Emitter<'_, '_, '_> {
 
     fn extend(&mut self, opcode: Opcode, place: Reg, right: Reg) {
         let (slow, done, source) = (self.b.create_block(), self.b.create_block(), self.words(right));
-        let appends = matches!(opcode, Opcode::AddVecIntInt | Opcode::AddVecStrStr | Opcode::AddTableEntry);
-        if appends {
-            self.b.set_cold_block(slow);
-            let holder = self.words(place);
-            self.append(holder, source, slow);
+        let holder = self.words(place);
+        match opcode {
+            Opcode::AddVecIntInt | Opcode::AddVecStrStr | Opcode::AddTableEntry => {
+                self.b.set_cold_block(slow);
+                self.append(holder, source, &[], slow);
+                self.goto(done, &[]);
+            }
+            Opcode::AddStrStr | Opcode::ConcatStrAny => {
+                self.append_text(holder, source, slow);
+                self.goto(done, &[]);
+            }
+            _ => self.goto(slow, &[]),
         }
-        self.goto(if appends { done } else { slow }, &[]);
         self.open(slow);
         self.spill(place, self.facts[place]);
         let arguments = [

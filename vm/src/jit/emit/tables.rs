@@ -8,18 +8,15 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
 use super::knowledge::{Effect, Key, Known, Part, Spot};
-use super::layout::{EXTRA, LEN, PAIR_BYTES, PAIR_ITEMS, REFERENCES, TABLE_ITEMS, TAIL, TRUSTED, VALUE_BYTES};
+use super::layout::{DEPTH, EXTRA, LEN, PAIR_BYTES, PAIR_ITEMS, REFERENCES, TABLE_ITEMS, TAIL, TRUSTED, VALUE_BYTES};
 use super::registers::Words;
 use crate::bytecode::Reg;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::value::keyed::{self, Whereabouts};
-use crate::value::{Tag, string};
+use crate::value::string;
 
-/// What a table takes as a key, beside an int.
-pub(super) const NAMED_KEY: TagSet = TagSet::of(&[Tag::ShortStr, Tag::LongStr, Tag::Object]);
-
-/// A search for a key that is known to be an int or else a [`NAMED_KEY`].
+/// A search for a key whose tags satisfy [`TagSet::is_key`].
 #[derive(Clone, Copy)]
 pub(super) struct Search {
     pub(super) table: Value,
@@ -34,7 +31,7 @@ pub(super) struct Search {
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn is_key(&self, key: Reg) -> bool {
-        self.facts[key].tags == TagSet::INT || self.facts[key].tags.within(NAMED_KEY)
+        self.facts[key].tags.is_key()
     }
 
     pub(super) fn locate(&mut self, search: Search) -> Spot {
@@ -52,6 +49,36 @@ impl Emitter<'_, '_, '_> {
             self.require_unshared(pairs, search.missing);
         }
         spot
+    }
+
+    /// `hasKey`, as 0 or 1.
+    pub(super) fn has_key(&mut self, table: Reg, key: Reg) -> Value {
+        let (table, missing, (done, [has])) = (self.words(table).tail, self.b.create_block(), self.meeting());
+        self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
+        let yes = self.number(1);
+        self.goto(done, &[yes]);
+        self.fill(missing, |this| {
+            let no = this.number(0);
+            this.goto(done, &[no]);
+        });
+        self.open(done);
+        has
+    }
+
+    /// Goes to `otherwise` if the entry is a table that would deepen one of those on the way to its place.
+    pub(super) fn require_depth(&mut self, entry: Words, way: &[Value], otherwise: Block) {
+        if entry.tags.overlaps(TagSet::TABLE) {
+            let (is_table, block) = (self.has_tag(entry, TagSet::TABLE), self.b.create_block());
+            self.when(is_table, block, |this| {
+                let mut needed = this.read(entry.tail, DEPTH);
+                for &table in way.iter().rev() {
+                    needed = this.b.ins().iadd_imm_s(needed, 1);
+                    let depth = this.read(table, DEPTH);
+                    let fits = this.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, needed, depth);
+                    this.require(fits, otherwise);
+                }
+            });
+        }
     }
 
     /// What an entry or a tag holds. It is `likely` to have one of these tags.

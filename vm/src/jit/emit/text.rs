@@ -6,7 +6,9 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
 use super::knowledge::{Effect, Known};
-use super::layout::{EXTRA, LEN, POSITION, RESULT, TEXT_ITEMS, TRUSTED};
+use super::layout::{
+    CAPACITY, EXTRA, LEN, POSITION, REFERENCES, RESULT, TAIL, TEXT_HASH, TEXT_ITEMS, TRUSTED, UNALIGNED, VALUE_BYTES,
+};
 use super::registers::Words;
 use crate::bytecode::{Opcode, Reg};
 use crate::jit::fact::TagSet;
@@ -107,7 +109,10 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// The length of a string, a vector, a table or a byte array.
-    pub(super) fn any_length(&mut self, words: Words) -> Value {
+    pub(super) fn length(&mut self, words: Words) -> Value {
+        if words.tags.within(TagSet::ARRAY) {
+            return self.read(words.tail, LEN);
+        }
         let (slow, (done, [length])) = (self.cold_block(), self.meeting());
         for (tags, offset) in [(TagSet::LONG_STR, EXTRA), (TagSet::ARRAY, LEN)] {
             if words.tags.overlaps(tags) {
@@ -146,6 +151,31 @@ impl Emitter<'_, '_, '_> {
         self.require_below(position, bytes, slow);
         let address = self.item(buffer, position, 1);
         self.b.ins().uload8(I64, TRUSTED, address, TEXT_ITEMS)
+    }
+
+    /// Appends short ASCII to a long string with room for both of its words, as [`crate::Str::append`] does.
+    pub(super) fn append_text(&mut self, text: Words, more: Words, slow: Block) {
+        let is_long = self.has_tag(text, TagSet::LONG_STR);
+        self.require(is_long, slow);
+        self.require_short_ascii(more, slow);
+        // Not `require_unshared`, whose knowledge does not follow the references to strings.
+        let references = self.read(text.tail, REFERENCES);
+        let is_unshared = self.is(references, IntCC::Equal, 1);
+        self.require(is_unshared, slow);
+        let (length, capacity) = (self.read(text.tail, LEN), self.read(text.tail, CAPACITY));
+        let spare = self.b.ins().isub(capacity, length);
+        let has_room = self.is(spare, IntCC::UnsignedGreaterThanOrEqual, VALUE_BYTES);
+        self.require(has_room, slow);
+
+        let (end, first) = (self.item(text.tail, length, 1), self.b.ins().ushr_imm_s(more.head, TEXT_START * 8));
+        self.b.ins().store(UNALIGNED, first, end, TEXT_ITEMS);
+        self.b.ins().store(UNALIGNED, more.tail, end, TEXT_ITEMS + TAIL - TEXT_START as i32);
+        let (added, characters, no_hash) = (self.short_length(more), self.read(text.tail, EXTRA), self.number(0));
+        for (offset, count) in [(LEN, length), (EXTRA, characters)] {
+            let count = self.b.ins().iadd(count, added);
+            self.write(text.tail, offset, count);
+        }
+        self.write(text.tail, TEXT_HASH, no_hash);
     }
 
     /// Gives its length.

@@ -80,7 +80,7 @@ impl Emitter<'_, '_, '_> {
         keys.len() <= 3
             && keys.iter().all(is_plain)
             && match action {
-                Action::Assign | Action::Push => source != TagSet::TABLE && source != TagSet::NULL,
+                Action::Assign | Action::Push => source != TagSet::NULL,
                 Action::Apply(Add | Concat) if source.within(TagSet::STR | TagSet::VEC_INT | TagSet::VEC_STR) => {
                     keys.is_empty()
                 }
@@ -94,6 +94,7 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn change_within(&mut self, mut holder: Words, change: &Change, slow: Block) {
         let (source, done) = (self.words(change.source.reg), self.b.create_block());
         let last = change.keys.len().checked_sub(1).filter(|_| change.action != Action::Push);
+        let mut way = Vec::new();
         for (position, key) in change.keys.iter().enumerate() {
             if Some(position) == last && self.facts[key.reg].tags == TagSet::INT {
                 self.change_vector(holder, key.reg, change, slow, done);
@@ -103,17 +104,19 @@ impl Emitter<'_, '_, '_> {
             self.known.narrow(holder.head, TagSet::TABLE);
             let hint = self.node().hints[(change.keys.len() - 1 - position) % 2];
             let spot = self.locate(Search { table: holder.tail, key: key.reg, hint, missing: slow, changes: true });
+            way.push(holder.tail);
             if Some(position) == last {
-                // Null removes a key, and a table has a depth to account for.
-                let is_ordinary = self.has_tag(source, TagSet::ANY.without(TagSet::NULL | TagSet::TABLE));
-                self.require(is_ordinary, slow);
+                // Null removes a key.
+                let is_there = self.has_tag(source, TagSet::ANY.without(TagSet::NULL));
+                self.require(is_there, slow);
+                self.require_depth(source, &way, slow);
                 self.change_at(spot, change, slow);
             } else {
                 holder = self.content(spot, TagSet::ANY);
             }
         }
         if last.is_none() {
-            self.append(holder, source, slow);
+            self.append(holder, source, &way, slow);
         }
         self.goto(done, &[]);
         self.open(done);
@@ -206,13 +209,13 @@ impl Emitter<'_, '_, '_> {
         self.arithmetic(operator, (old, Range::ALL), source, |this, is_fine| this.require(is_fine, slow))
     }
 
-    /// Appends to a vector that the entry fits, or to a table, where there is room.
-    pub(super) fn append(&mut self, holder: Words, entry: Words, slow: Block) {
+    /// Appends to a vector that the entry fits, or to a table, where there is room. `way` has the tables around it.
+    pub(super) fn append(&mut self, holder: Words, entry: Words, way: &[Value], slow: Block) {
         let done = self.b.create_block();
         let kinds = [
             (TagSet::VEC_INT, TagSet::INT, VECTOR_ITEMS),
             (TagSet::VEC_STR, TagSet::STR, VECTOR_ITEMS),
-            (TagSet::TABLE, TagSet::ANY.without(TagSet::TABLE), TABLE_ITEMS),
+            (TagSet::TABLE, TagSet::ANY, TABLE_ITEMS),
         ];
         for (kind, takes, items) in
             kinds.into_iter().filter(|(kind, takes, _)| holder.tags.overlaps(*kind) && entry.tags.overlaps(*takes))
@@ -221,6 +224,9 @@ impl Emitter<'_, '_, '_> {
             self.divert(is_kind, block, |this| {
                 let fits = this.has_tag(entry, takes);
                 this.require(fits, slow);
+                if kind == TagSet::TABLE {
+                    this.require_depth(entry, &[way, &[holder.tail]].concat(), slow);
+                }
                 this.require_unshared(holder.tail, slow);
                 let (length, capacity) = (this.read(holder.tail, LEN), this.read(holder.tail, CAPACITY));
                 let has_room = this.b.ins().icmp(IntCC::UnsignedLessThan, length, capacity);

@@ -47,9 +47,9 @@ pub(super) fn handler(code: &[Instr], classes: &[Class]) -> Handler {
         [Instr::LoadInt { dst, .. }, ..] if is_unboxed(dst) => Some(special::LOAD_UNBOXED_INT),
         [Instr::DivIntImm { right: 2..=0xffff_ffff, .. }, ..] => Some(special::DIVIDE_SMALL),
         [Instr::RemIntImm { right: 2..=0xffff_ffff, .. }, ..] => Some(special::REMAINDER_SMALL),
-        [Instr::CallIntrinsic { intrinsic, .. }, ..] => {
-            for_intrinsic!(intrinsic; Length Abs Sqrt Floor ToFloat Min Max Round Ceiling Exp Sin Cos Char)
-        }
+        [Instr::CallIntrinsic { intrinsic, .. }, ..] => for_intrinsic! { intrinsic;
+            Length Abs Sqrt Floor ToFloat Min Max Round Ceiling Exp Sin Cos Char End HasKey Sign Tan Log Atan
+        },
         [Instr::IndexVecInt { dst, .. }, ..] if is_unboxed(dst) => Some(special::INDEX_UNBOXED),
         [Instr::Index { dst: row, .. }, Instr::Index { dst, base, key }, Instr::LoadNull { dst: cleared }, ..]
             if [base, cleared] == [row; 2] && ![dst, key].contains(&row) =>

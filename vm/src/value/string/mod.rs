@@ -50,6 +50,8 @@ pub(crate) struct Text {
     marks: Cell<Option<Box<Vec<u32>>>>,
 }
 
+pub(crate) const HASH_OFFSET: i32 = mem::offset_of!(Text, hash) as i32;
+
 impl Text {
     fn new(chars: usize) -> Self {
         Self { chars, hash: Cell::new(0), marks: Cell::new(None) }
