@@ -71,3 +71,12 @@ k {1, 7} {8, 2, 8} {4, 4}
         folder.torusc(&format!("run old.tbc --jit {jit}")).prints(expected);
     }
 }
+
+#[test]
+fn a_bundle_of_version_2_still_runs() {
+    let folder = Folder::new().with("old.tbc", include_bytes!("released/version-2.tbc"));
+    let expected = "{5, 2, 3, -1, 9, 81} {48, 88, 55, 24}\n{\"c\", 2, false, true}\n";
+    for jit in ["off", "always"] {
+        folder.torusc(&format!("run old.tbc --jit {jit}")).prints(expected);
+    }
+}

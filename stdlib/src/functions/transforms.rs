@@ -49,6 +49,9 @@ fn repeat(context: &mut Context, sequence: &Value, times: i64) -> Result<Value, 
         return Ok(repeated(context.meter(), text, times)?.into());
     }
     let length = sequence.length().unwrap_or_default();
+    if length == 1 {
+        return rearranged(context.meter(), sequence, std::iter::repeat_n(0, times));
+    }
     let mut round = (0..length).cycle();
     rearranged(context.meter(), sequence, (0..length.saturating_mul(times)).map(|_| round.next().unwrap_or_default()))
 }

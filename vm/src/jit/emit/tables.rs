@@ -193,7 +193,9 @@ impl Emitter<'_, '_, '_> {
 
     /// Ends the block by looking in the keyed part, and giving `found` the address of the value.
     fn among(&mut self, pairs: Value, Search { key, missing, .. }: Search, found: Block) {
-        let (words, is_constant) = (self.words(key), self.facts[key].constant.is_some());
+        // No guess finds a key that is missing, so one that often is gets searched for at once.
+        let is_constant = self.facts[key].constant.is_some() && self.b.func.layout.is_cold(missing);
+        let words = self.words(key);
         let last_found = self.shared.keep(Cell::new(0usize));
         let last_found = self.number(last_found);
         // An int is first looked for where consecutive keys would put it; a constant, where it last was.
