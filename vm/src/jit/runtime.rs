@@ -147,6 +147,10 @@ pub(super) unsafe extern "C" fn refuel(machine: *mut Machine) -> u64 {
     status(machine, (*machine).meter.refuel())
 }
 
+pub(super) unsafe extern "C" fn free(_: *mut Machine, head: u64, tail: u64) {
+    Value::free(head, tail);
+}
+
 /// Calls a function that has no native code yet.
 pub(super) unsafe extern "C" fn call(machine: *mut Machine, frame: Frame, function: u32) -> u64 {
     let mut context = context(machine);

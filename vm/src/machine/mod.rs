@@ -34,6 +34,8 @@ pub(crate) struct Machine {
     /// What Rust answers native code with, beyond one word.
     pub(crate) result: u64,
     pub(crate) entry_position: usize,
+    /// A function and its arguments. In registers, they would turn a loop's variables out of theirs.
+    pub(crate) rare_call: [u64; 4],
     /// Where the interpreter has stopped, or goes on after a loop's native code has exited.
     pub(crate) position: Position,
     garbage: Value,

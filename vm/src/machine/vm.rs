@@ -65,6 +65,7 @@ impl Vm {
             fault: None,
             result: 0,
             entry_position: 0,
+            rare_call: [0; 4],
             position: Position::nowhere(stack.bottom()),
             garbage: Value::NULL,
             image: ptr::null(),

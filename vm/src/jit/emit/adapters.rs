@@ -7,7 +7,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 
 use super::FAILURE;
-use super::layout::{FUEL, RESULT, TAIL, TRUSTED, slot_offset};
+use super::layout::{FUEL, RARE_CALL, RESULT, TAIL, TRUSTED, slot_offset};
 use crate::bytecode::{Class, Function, FunctionId};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime::{self, FAILED};
@@ -110,10 +110,12 @@ pub(super) fn stand_in(
     b.ins().return_(&results);
 }
 
-/// Calls its first parameter with the machine and the other three, and changes no register.
+/// Makes the machine's rare call, and changes no register.
 pub(super) fn preserver(b: &mut FunctionBuilder<'_>, machine: usize, host: CallConv) {
-    let mut params = begin(b);
-    let function = std::mem::replace(&mut params[0], b.ins().iconst(I64, machine as i64));
+    begin(b);
+    let machine = b.ins().iconst(I64, machine as i64);
+    let mut params = [0, 8, 16, 24].map(|offset| b.ins().load(I64, TRUSTED, machine, RARE_CALL as i32 + offset));
+    let function = std::mem::replace(&mut params[0], machine);
     let signature = b.import_signature(words_signature(host, 4, 1));
     b.ins().call_indirect(signature, function, &params);
     b.ins().return_(&[]);

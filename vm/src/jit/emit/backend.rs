@@ -48,6 +48,11 @@ struct Assembler {
     builder: FunctionBuilderContext,
 }
 
+struct Built<'f> {
+    builder: FunctionBuilder<'f>,
+    loop_heads: Vec<ir::Block>,
+}
+
 /// What all of a program's code refers to.
 pub(super) struct Shared<'a> {
     pub(super) linkage: &'a Linkage,
@@ -186,7 +191,7 @@ fn emit<'f>(
     liveness: &Liveness,
     facts: Facts,
     known: Vec<Option<Facts>>,
-) -> FunctionBuilder<'f> {
+) -> Built<'f> {
     let (unit, params) = (analysis.unit, adapters::begin(&mut b));
     let index = unit.starts[job.start.head.unwrap_or(0)];
     let fuel = b.declare_var(I64);
@@ -204,6 +209,7 @@ fn emit<'f>(
         frame: params[0],
         fuel,
         arguments: None,
+        loop_heads: Vec::new(),
         stops: Default::default(),
         known: Default::default(),
         kept_tags: Vec::new(),
@@ -223,7 +229,7 @@ fn emit<'f>(
     emitter.goto(emitter.blocks[index].expect("the analysis starts here"), &[]);
     emitter.nodes(known);
     emitter.finish_stops();
-    emitter.b
+    Built { builder: emitter.b, loop_heads: emitter.loop_heads }
 }
 
 impl Assembler {
@@ -235,7 +241,7 @@ impl Assembler {
     ) -> Option<FuncId> {
         self.define_owned(signature, stack_bytes, |mut builder, module| {
             build(&mut builder, module);
-            builder
+            Built { builder, loop_heads: Vec::new() }
         })
     }
 
@@ -244,7 +250,7 @@ impl Assembler {
         &mut self,
         signature: Signature,
         stack_bytes: usize,
-        build: impl for<'f> FnOnce(FunctionBuilder<'f>, &mut JITModule) -> FunctionBuilder<'f>,
+        build: impl for<'f> FnOnce(FunctionBuilder<'f>, &mut JITModule) -> Built<'f>,
     ) -> Option<FuncId> {
         /// A return address, saved registers and arguments that do not fit in registers.
         const CALL_BYTES: usize = 256;
@@ -252,10 +258,11 @@ impl Assembler {
         let id = self.module.declare_anonymous_function(&signature).ok()?;
         let passed_bytes = signature.params.len() * 8;
         self.context.func.signature = signature;
-        let mut builder = build(FunctionBuilder::new(&mut self.context.func, &mut self.builder), &mut self.module);
+        let Built { mut builder, loop_heads } =
+            build(FunctionBuilder::new(&mut self.context.func, &mut self.builder), &mut self.module);
         builder.seal_all_blocks();
         builder.finalize(self.module.target_config());
-        super::tidy::tidy(&mut self.context.func);
+        super::tidy::tidy(&mut self.context.func, &loop_heads);
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
         let frame = self.context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
@@ -301,5 +308,5 @@ impl Shared<'_> {
 }
 
 fn preserver_signature() -> Signature {
-    adapters::words_signature(CallConv::PreserveAll, 4, 0)
+    adapters::words_signature(CallConv::PreserveAll, 0, 0)
 }

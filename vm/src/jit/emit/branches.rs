@@ -27,6 +27,13 @@ impl Emitter<'_, '_, '_> {
             _ => this.jump_to_target(),
         };
         match (self.step.jumped.is_some(), self.step.goes_on) {
+            // The way out is laid last, so that a loop lies in one piece.
+            (true, true) if self.node().target <= Some(self.index) => {
+                let (condition, out) = (self.condition(instr), self.b.create_block());
+                self.require(condition, out);
+                jump(self);
+                self.open(out);
+            }
             (true, true) => {
                 let (condition, block) = (self.condition(instr), self.b.create_block());
                 self.divert(condition, block, jump);

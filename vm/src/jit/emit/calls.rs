@@ -87,8 +87,9 @@ impl Emitter<'_, '_, '_> {
         let mut registers = self.unit.registers_of(callee);
         for (argument, param) in arguments.zip(&mut registers) {
             let (class, slot) = (self.unit.class(param), self.unit.registers[param.index()].slot);
-            let words = self.argument(argument, class);
-            if class == Class::Value && words.tags.overlaps(TagSet::OWNING) {
+            let is_lent = self.borrows.is_lent(param);
+            let words = if is_lent { self.words(argument.reg) } else { self.argument(argument, class) };
+            if class == Class::Value && !is_lent && words.tags.overlaps(TagSet::OWNING) {
                 self.write_slot(slot, words);
             }
             self.define(param, words);
@@ -110,10 +111,16 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn finish_with(&mut self, src: Reg) {
-        let result = if self.unit.class(src) == Class::Value { self.take(src) } else { self.words(src) };
-        for reg in self.unit.registers_of(self.node().activation).filter(|reg| self.unit.class(*reg) == Class::Value) {
-            let words = self.take(reg);
-            self.release(words);
+        let owns = |this: &Self, reg| this.unit.class(reg) == Class::Value && !this.borrows.is_lent(reg);
+        let result = if owns(self, src) { self.take(src) } else { self.words(src) };
+        if self.borrows.is_lent(src) {
+            self.retain(result);
+        }
+        for reg in self.unit.registers_of(self.node().activation) {
+            if owns(self, reg) {
+                let words = self.take(reg);
+                self.release(words);
+            }
         }
         match self.unit.result_of(self.node()) {
             Some(dst) => {

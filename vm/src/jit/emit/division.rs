@@ -30,7 +30,7 @@ impl Emitter<'_, '_, '_> {
             return self.divide_narrow(is_quotient, a, b);
         }
         // Division is several times faster on 32 bits, where most operands fit.
-        let (wide, (done, [result])) = (self.b.create_block(), self.meeting());
+        let (wide, (done, [result])) = (self.cold_block(), self.meeting());
         let both = self.b.ins().bor(a, b);
         let high = self.b.ins().ushr_imm_s(both, 32);
         let is_narrow = self.is(high, IntCC::Equal, 0);

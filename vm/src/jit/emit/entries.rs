@@ -41,6 +41,11 @@ impl Emitter<'_, '_, '_> {
             let entry = self.content(spot, likely);
             return self.deliver(dst, entry, Ownership::Borrowed);
         }
+        if holder.tags == TagSet::TABLE && self.is_key(key) && likely.overlaps(TagSet::NULL) {
+            let spot = self.seek(base, key);
+            let entry = self.content(spot, TagSet::ANY);
+            return self.deliver(dst, entry, Ownership::Borrowed);
+        }
         let (slow, (done, [head, tail])) = (self.cold_block(), self.meeting());
         if holder.tags.overlaps(TagSet::TABLE) && self.is_key(key) {
             self.case([(base, TagSet::TABLE)], |this| {

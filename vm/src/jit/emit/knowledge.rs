@@ -52,6 +52,8 @@ pub(super) enum Known {
     Pairs(Value, Value),
     /// An entry of a table, or a tag of an object.
     Entry(Spot),
+    /// The same, but the address is that of a spare null if there is no such entry.
+    Sought(Spot),
     /// What a holder has under a key.
     Content(Value, Key, Words),
     Unshared(Value),
@@ -96,6 +98,13 @@ impl Knowledge {
         self.find(|known| if let Known::Entry(spot) = known { serves(spot).then_some(spot) } else { None })
     }
 
+    pub(super) fn sought(&self, holder: Value, key: Key) -> Option<Spot> {
+        self.find(|known| match known {
+            Known::Entry(spot) | Known::Sought(spot) if (spot.holder, spot.key) == (holder, key) => Some(spot),
+            _ => None,
+        })
+    }
+
     pub(super) fn meet(&mut self, other: &Self) {
         if !Rc::ptr_eq(&self.0, &other.0) {
             self.keep(|known| other.has(known));
@@ -118,7 +127,7 @@ impl Knowledge {
         self.keep(|known| match known {
             Known::Plain(..) => true,
             Known::Ambient(..) => effect < Effect::Anything,
-            Known::Pairs(..) | Known::Entry(..) | Known::Content(..) => effect < Effect::Changes,
+            Known::Pairs(..) | Known::Entry(..) | Known::Sought(..) | Known::Content(..) => effect < Effect::Changes,
             Known::Unshared(_) => effect < Effect::Shares,
         });
     }

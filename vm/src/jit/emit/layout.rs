@@ -35,6 +35,7 @@ pub(super) const FUEL: usize = offset_of!(Machine, meter.fuel);
 pub(super) const FAULT: usize = offset_of!(Machine, fault);
 pub(super) const RESULT: usize = offset_of!(Machine, result);
 pub(super) const POSITION: usize = offset_of!(Machine, entry_position);
+pub(super) const RARE_CALL: usize = offset_of!(Machine, rare_call);
 pub(super) const AMBIENT: usize = offset_of!(Machine, ambient);
 pub(super) const RANDOM: usize = offset_of!(Machine, random);
 

@@ -13,6 +13,7 @@ mod branches;
 mod calls;
 mod division;
 mod entries;
+mod fences;
 mod finding;
 mod intrinsics;
 mod knowledge;
@@ -66,6 +67,7 @@ struct Emitter<'a, 'm, 'f> {
     arguments: Option<StackSlot>,
     /// The block that each node starts, if it starts one.
     blocks: Vec<Option<Block>>,
+    loop_heads: Vec<Block>,
     stops: Stops,
     known: Knowledge,
     kept_tags: Vec<KeptTag>,
@@ -91,7 +93,7 @@ impl<'a> Emitter<'a, '_, '_> {
                         self.goto(block, &[]);
                     }
                     if heads_loop[index] {
-                        self.open_loop(block, Knowledge::default())
+                        self.open_rounds(index, block)
                     } else {
                         self.open(block)
                     }
@@ -110,6 +112,17 @@ impl<'a> Emitter<'a, '_, '_> {
             }
             is_open = self.step.goes_on;
         }
+    }
+
+    /// Later rounds come back to a block of their own. Where code is entered at an inner loop, the
+    /// register allocator could not otherwise tell that loop from those around it.
+    fn open_rounds(&mut self, index: usize, first: Block) {
+        let round = self.b.create_block();
+        self.open_loop(first, Knowledge::default());
+        self.goto(round, &[]);
+        self.open_loop(round, Knowledge::default());
+        self.blocks[index] = Some(round);
+        self.loop_heads.push(round);
     }
 
     /// False if the node can only fail.

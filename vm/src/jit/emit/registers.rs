@@ -8,8 +8,10 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use super::Emitter;
 use super::knowledge::Effect;
 use super::layout::{REFERENCES, TAIL, slot_offset};
+use super::stops::Often;
 use crate::bytecode::{Class, Reg};
 use crate::jit::fact::{Fact, TagSet};
+use crate::jit::runtime;
 use crate::value::Tag;
 
 /// A register's variables. One of class `Value` uses them all, so that a float can stay out of the
@@ -184,7 +186,9 @@ impl Emitter<'_, '_, '_> {
             if (old.tags | words.tags).overlaps(TagSet::OWNING) {
                 self.write_slot(register.slot, words);
             }
-            self.release(old);
+            // Where one entry follows another, as in a walk, the old one is still in its collection.
+            let follows = ownership == Ownership::Borrowed && words.tags.overlaps(TagSet::OWNING);
+            self.release_freeing(if follows { Often::Rarely } else { Often::Usually }, old);
         }
         self.define(dst, words);
     }
@@ -217,21 +221,25 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// Gives the registers that are borrowing references of their own, for Rust to find in their slots.
-    pub(super) fn own_borrowed(&mut self) {
-        for reg in self.borrows.during(self.index).to_vec() {
+    /// Gives those of `wanted` that are borrowing references of their own, for Rust to find in their slots.
+    pub(super) fn own_borrowed(&mut self, wanted: impl Iterator<Item = Reg>) -> Vec<Reg> {
+        let mut borrowing: Vec<_> = wanted.filter(|reg| self.borrows.is_borrowing(self.index, *reg)).collect();
+        borrowing.sort_unstable_by_key(|reg| reg.0);
+        borrowing.dedup();
+        for &reg in &borrowing {
             let words = self.words(reg);
             self.retain(words);
             self.write_slot(self.unit.registers[reg.index()].slot, words);
         }
+        borrowing
     }
 
     /// Undoes [`Self::own_borrowed`].
-    pub(super) fn borrow_again(&mut self) {
-        for reg in self.borrows.during(self.index).to_vec() {
+    pub(super) fn borrow_again(&mut self, borrowing: Vec<Reg>) {
+        for reg in borrowing {
             let (words, null) = (self.words(reg), self.constant([0, 0]));
             self.write_slot(self.unit.registers[reg.index()].slot, null);
-            self.release(words);
+            self.release_freeing(Often::Rarely, words);
         }
     }
 
@@ -290,11 +298,19 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn release(&mut self, words: Words) {
+        self.release_freeing(Often::Usually, words);
+    }
+
+    fn release_freeing(&mut self, often: Often, words: Words) {
         self.if_owning(words, |this| {
             let (count, last, done) = (this.read(words.tail, REFERENCES), this.cold_block(), this.b.create_block());
             let is_last = this.is(count, IntCC::Equal, 1);
             this.divert(is_last, last, |this| {
-                this.call_rust(Effect::None, crate::Value::free as *const (), &[words.head, words.tail]);
+                let words = [words.head, words.tail];
+                match often {
+                    Often::Usually => _ = this.call_rust(Effect::None, crate::Value::free as *const (), &words),
+                    Often::Rarely => this.call_rarely(Effect::None, runtime::free as *const (), &words),
+                }
                 this.goto(done, &[]);
             });
             let count = this.b.ins().iadd_imm_s(count, -1);

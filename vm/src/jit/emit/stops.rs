@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::knowledge::Effect;
-use super::layout::{FAULT, FUEL, RESULT};
+use super::layout::{FAULT, FUEL, RARE_CALL, RESULT};
 use super::registers::{Ownership, Words};
 use super::{Emitter, FAILURE};
 use crate::bytecode::{Class, Instr, Reg};
@@ -43,12 +43,13 @@ impl Emitter<'_, '_, '_> {
 
     /// Calls a function of the machine and at most three words, in the way of [`Often::Rarely`].
     pub(super) fn call_rarely(&mut self, effect: Effect, function: *const (), arguments: &[Value]) {
-        let (function, unused) = (self.number(function.expose_provenance()), self.number(0));
-        let arguments: Vec<_> =
-            [function].into_iter().chain(arguments.iter().copied()).chain([unused; 3]).take(4).collect();
+        let function = self.number(function.expose_provenance());
+        for (field, word) in (RARE_CALL..).step_by(size_of::<u64>()).zip([&function].into_iter().chain(arguments)) {
+            self.write_machine(field, *word);
+        }
         let (signature, address) = self.shared.preserver(self.b.func);
         let preserver = self.number(address);
-        self.b.ins().call_indirect(signature, preserver, &arguments);
+        self.b.ins().call_indirect(signature, preserver, &[]);
         self.suffer(effect);
     }
 
@@ -108,7 +109,7 @@ impl Emitter<'_, '_, '_> {
     /// Leaves the node to Rust, and takes up the registers that this changes.
     pub(super) fn general(&mut self, often: Often) {
         let (node, touched) = (self.node(), self.unit.touched(self.node()));
-        self.own_borrowed();
+        let borrowing = self.own_borrowed(touched.read.iter().copied());
         touched.read.iter().for_each(|&reg| self.spill(reg, self.facts[reg]));
         let activation = &self.unit.activations[node.activation];
         let arguments = [self.slot_address(activation.base), self.top(), self.number(node.address)];
@@ -120,7 +121,7 @@ impl Emitter<'_, '_, '_> {
             _ => Effect::Changes,
         };
         self.tell(often, effect, runtime::execute as *const (), &arguments);
-        self.borrow_again();
+        self.borrow_again(borrowing);
         for reg in touched.moved.into_iter().chain(touched.result).chain(touched.place) {
             self.reload(reg);
         }
@@ -208,8 +209,8 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn exit(&mut self, index: usize, facts: Facts, lesson: Lesson) {
-        self.own_borrowed();
         for activation in self.unit.chain(index).map(|node| node.activation) {
+            self.own_borrowed(self.unit.registers_of(activation));
             for reg in self.unit.registers_of(activation).filter(|reg| self.liveness.is_live(index, *reg)) {
                 self.spill(reg, facts[reg]);
             }

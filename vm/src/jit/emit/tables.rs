@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
 
 use super::Emitter;
 use super::knowledge::{Effect, Key, Known, Part, Spot};
@@ -51,18 +51,39 @@ impl Emitter<'_, '_, '_> {
         spot
     }
 
+    /// Looks for an entry that may well be missing. If it is, the spot holds null.
+    pub(super) fn seek(&mut self, table: Reg, key: Reg) -> Spot {
+        let (table, name) = (self.words(table).tail, self.key(key));
+        self.known.sought(table, name).unwrap_or_else(|| {
+            let (missing, (done, [address])) = (self.b.create_block(), self.meeting());
+            let found = self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
+            self.goto(done, &[found.address]);
+            self.fill(missing, |this| {
+                let absent = this.absent();
+                this.goto(done, &[absent]);
+            });
+            self.open(done);
+            let spot = Spot { address, part: Part::Readable, ..found };
+            self.known.learn(Known::Sought(spot));
+            spot
+        })
+    }
+
+    fn absent(&mut self) -> Value {
+        static NULL: [u64; 2] = [0; 2];
+        self.number(NULL.as_ptr().expose_provenance())
+    }
+
+    fn is_present(&mut self, sought: Spot) -> Value {
+        let absent = self.absent();
+        self.b.ins().icmp(IntCC::NotEqual, sought.address, absent)
+    }
+
     /// `hasKey`, as 0 or 1.
     pub(super) fn has_key(&mut self, table: Reg, key: Reg) -> Value {
-        let (table, missing, (done, [has])) = (self.words(table).tail, self.b.create_block(), self.meeting());
-        self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
-        let yes = self.number(1);
-        self.goto(done, &[yes]);
-        self.fill(missing, |this| {
-            let no = this.number(0);
-            this.goto(done, &[no]);
-        });
-        self.open(done);
-        has
+        let sought = self.seek(table, key);
+        let is_present = self.is_present(sought);
+        self.b.ins().uextend(I64, is_present)
     }
 
     /// Goes to `otherwise` if the entry is a table that would deepen one of those on the way to its place.
@@ -135,6 +156,15 @@ impl Emitter<'_, '_, '_> {
 
     fn search(&mut self, search: Search, key: Key) -> (Value, Part) {
         let (Search { table, missing, .. }, words) = (search, self.words(search.key));
+        // An int may be in either part, and a change has to know which.
+        if let Some(sought) = self.known.sought(table, key).filter(|_| !(search.changes && words.tags == TagSet::INT)) {
+            let is_present = self.is_present(sought);
+            self.require(is_present, missing);
+            return (
+                sought.address,
+                if search.changes { Part::Keyed(self.pairs(table, missing)) } else { Part::Readable },
+            );
+        }
         match (search.hint, key) {
             (Whereabouts::Unknown, _) if words.tags == TagSet::INT && self.is_bold() => {
                 (self.in_array(table, words.tail, missing), Part::Own)
@@ -277,7 +307,15 @@ impl Emitter<'_, '_, '_> {
 
     fn take_if_same(&mut self, pair: Value, key: Words, found: Block) {
         let candidate = self.read_words(pair, PAIR_ITEMS);
-        let (is_there, hit) = (self.same_words(candidate, key), self.b.create_block());
+        let is_there = match self.source(key.head) {
+            Some(InstructionData::UnaryImm { imm, .. })
+                if key.tags == TagSet::SHORT_STR && string::telling_words([imm.bits() as u64, 0]) == 1 =>
+            {
+                self.b.ins().icmp(IntCC::Equal, key.head, candidate.head)
+            }
+            _ => self.same_words(candidate, key),
+        };
+        let hit = self.b.create_block();
         self.divert(is_there, hit, |this| {
             let value = this.b.ins().iadd_imm_s(pair, i64::from(PAIR_ITEMS) + VALUE_BYTES);
             this.goto(found, &[value]);

@@ -7,11 +7,12 @@ use cranelift_codegen::entity::{EntitySet, SecondaryMap};
 use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value, ValueDef};
 
-pub(super) fn tidy(function: &mut Function) {
+pub(super) fn tidy(function: &mut Function, loop_heads: &[Block]) {
     function.dfg.resolve_all_aliases();
     let graph = ControlFlowGraph::with_function(function);
     spread_cold(function, &graph);
     remove_unused(function, &graph);
+    super::fences::fence_loops(function, loop_heads);
     localise_constants(function);
 }
 
