@@ -6,7 +6,7 @@ use std::{io, thread};
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-use crate::shard::give_way;
+use crate::shard::{give_way, in_spare_time};
 
 type Job = Box<dyn FnOnce() + Send>;
 
@@ -22,7 +22,7 @@ impl Hashers {
             let queue = queue.clone();
             thread::Builder::new().name("passwords".into()).spawn(move || {
                 give_way();
-                std::iter::from_fn(|| queue.lock().recv().ok()).for_each(|job| job());
+                std::iter::from_fn(|| queue.lock().recv().ok()).for_each(in_spare_time);
             })?;
         }
         Ok(Self(jobs))
