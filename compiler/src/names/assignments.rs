@@ -46,11 +46,15 @@ impl<'a> BodyResolver<'_, 'a> {
             Gives::New
         };
         let mut bindings = Bindings::new();
+        let mut first_read = None;
         let (assignment, sign, source) = match source.kind {
             ExprKind::Binary(operator @ (Operator::Add | Operator::Concat), sign, operands)
                 if assignment == Assignment::Plain && place.appends_to_itself(&operands) =>
             {
-                let [_, appended] = *operands;
+                let [read, appended] = *operands;
+                // A place that cannot be read must fail before the right side runs.
+                let is_inert = appended.constant.is_some() || matches!(appended.kind, ExprKind::Var(_));
+                first_read = (!is_inert).then_some(read);
                 (Assignment::Compound(operator), sign, appended)
             }
             _ => (assignment, sign, source),
@@ -69,7 +73,11 @@ impl<'a> BodyResolver<'_, 'a> {
             }
         };
         let steps = self.sequence(expr.span, steps);
-        self.within(bindings, steps)
+        let whole = self.within(bindings, steps);
+        match first_read {
+            Some(read) => self.sequence(expr.span, vec![read, whole]),
+            None => whole,
+        }
     }
 
     /// `clear` and the `ARRAY_` functions, whose first argument is a place.

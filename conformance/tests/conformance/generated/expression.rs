@@ -53,7 +53,8 @@ const BOOL: &[&str] = &[
     "$f >= $n", "$n == $n", "$n <= $i", "$s == $s", "$s === $s", "$s != $i", "$i == $s", "$s < $s", "$v == $v", "$v > $i",
     "$w == $s", "$w != $w", "$t == $t", "$a === $a", "$a !== $i", "$a == null", "$t[$k] != null", "!$a", "!$i", "not $b",
     "$b && $b", "$b || $b", "$a && $a", "$i || $s", "$b xor $a", "$b == $b", "equals($a, $a)", "contains($v, $i)",
-    "typeOf($a) == \"int\"", "toBool($a)", "hasKey($t, $k)", "hasKey($T, $i)", "hasKey($v, $i)", "?hasKey($t, $a)",
+    "typeOf($a) == \"int\"", "toBool($a)", "hasKey($t, $k)", "hasKey($T, $i)", "hasKey($v, $i)",
+    "?hasKey($t, $t[$k])", "hasKey($T, \"a\") && $T[\"a\"] == $a",
 ];
 #[rustfmt::skip]
 const TEXT: &[&str] = &[
