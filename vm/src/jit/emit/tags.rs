@@ -94,6 +94,7 @@ impl Emitter<'_, '_, '_> {
                 let (is_number, lost) = (self.has_tag(value, TagSet::NULL | TagSet::INT), self.cold_block());
                 self.require(is_number, lost);
                 self.aside(lost, Self::exit_before);
+                self.known.narrow(value.head, TagSet::NULL | TagSet::INT);
                 value = self.plain(Tag::Int, value.tail);
             } else {
                 let head = self.b.ins().select(is_null, int, value.head);

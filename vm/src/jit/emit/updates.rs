@@ -179,7 +179,8 @@ impl Emitter<'_, '_, '_> {
             // A tag that is not set counts as 0. No entry is null but in an array, where that is rare.
             let counts = if matches!(spot.key, Key::Tag(..)) { TagSet::INT | TagSet::NULL } else { TagSet::INT };
             let (is_int, other) = (self.has_tag(old, counts), self.cold_block());
-            self.require(is_int, other);
+            // A path for floats would leave nothing known where the two meet.
+            self.require(is_int, if self.is_bold() { slow } else { other });
             let new = self.changed_int(old.tail, change, slow);
             give(self, counts & old.tags, Tag::Int, new);
             self.open(other);
