@@ -223,7 +223,8 @@ fn measure(shard: &mut Shard, tally: &Tally, options: &Options) -> Result<u64> {
     );
     row("Sent", format!("{:.1} MB/s", rise("torus_sent_bytes_total") / seconds / 1e6));
     row("Oldest unsaved change", format!("{unsaved:.2} s"));
-    row("Longest hold by saving", format!("{:.1} ms", after.get("torus_longest_save_hold_seconds") * 1e3));
+    let [hold, work] = ["hold", "work"].map(|kind| after.get(&format!("torus_longest_save_{kind}_seconds")) * 1e3);
+    row("Longest hold by saving", format!("{hold:.1} ms by the clock, {work:.1} ms of processor time"));
     let peaks = resident.chunks(resident.len().div_ceil(5)).map(|part| part.iter().copied().fold(0.0, f64::max));
     row(
         "Resident memory, at most in each fifth",

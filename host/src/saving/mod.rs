@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 
 use torus_store::{Batch, Error, Store, Writer};
 
+use crate::shard::time_on_a_core;
 use crate::world::{World, WorldTime};
 use rows::Rows;
 
@@ -56,6 +57,7 @@ pub(crate) struct Saver {
     saved_clock: WorldTime,
     is_hurried: bool,
     longest_slice: Duration,
+    longest_work: Duration,
 }
 
 /// A moment that [`Saver::hurry`] was asked to save.
@@ -70,6 +72,8 @@ pub(crate) struct Backlog {
     pub(crate) age: Duration,
     /// The longest that saving has held the world's thread since the start.
     pub(crate) longest_hold: Duration,
+    /// The same, without the time in which the system gave the core to something else.
+    pub(crate) longest_work: Duration,
 }
 
 impl Saver {
@@ -97,6 +101,7 @@ impl Saver {
             saved_clock: world.now(),
             is_hurried: false,
             longest_slice: Duration::ZERO,
+            longest_work: Duration::ZERO,
         };
         Ok((saver, world))
     }
@@ -115,7 +120,7 @@ impl Saver {
             }
             (self.last_begun, self.time_in_slices) = (now, Duration::ZERO);
         }
-        let mut batch = self.open.take().unwrap_or_default();
+        let (mut batch, used) = (self.open.take().unwrap_or_default(), time_on_a_core());
         let mut caught_up = (now - self.last_begun < OVERDUE + self.time_in_slices).then_some(now);
         let is_whole = self.rows.collect(world, &mut batch, |world| {
             caught_up = caught_up.or_else(|| (world.change_count() <= self.left_over).then(Instant::now));
@@ -124,6 +129,8 @@ impl Saver {
         let slice = now.elapsed();
         self.time_in_slices += slice;
         self.longest_slice = self.longest_slice.max(slice);
+        let work = used.zip(time_on_a_core()).map_or(slice, |(before, after)| slice.min(after - before));
+        self.longest_work = self.longest_work.max(work);
         if !is_whole {
             (self.open, self.left_over) = (Some(batch), world.change_count());
             return Duration::ZERO;
@@ -143,7 +150,7 @@ impl Saver {
         let being_written = if self.writer.is_idle() { 0 } else { self.last_size };
         let changes = world.change_count() + self.open.as_ref().map_or(0, Batch::len) + being_written;
         let age = if changes > 0 { self.saved_moment.elapsed() } else { Duration::ZERO };
-        Backlog { changes, age, longest_hold: self.longest_slice }
+        Backlog { changes, age, longest_hold: self.longest_slice, longest_work: self.longest_work }
     }
 
     /// Has the world as it is now saved without the usual delay.

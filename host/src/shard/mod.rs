@@ -26,7 +26,7 @@ use torus_terrain::Terrain;
 use tracing::{error, info, warn};
 
 pub(crate) use inbox::{Event, Inbox};
-pub(crate) use priority::{give_way, in_spare_time};
+pub(crate) use priority::{give_way, in_spare_time, time_on_a_core};
 
 use self::backups::Backups;
 use self::console::Console;

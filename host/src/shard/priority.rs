@@ -26,12 +26,13 @@ fn rest_after(waited: Duration) -> Duration {
     (waited * 4).min(Duration::from_millis(80))
 }
 
+/// How long the calling thread has really run, where the system says.
 #[cfg(target_os = "linux")]
-fn time_on_a_core() -> Option<Duration> {
+pub(crate) fn time_on_a_core() -> Option<Duration> {
     rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok()
 }
 
 #[cfg(not(target_os = "linux"))]
-fn time_on_a_core() -> Option<Duration> {
+pub(crate) fn time_on_a_core() -> Option<Duration> {
     None
 }

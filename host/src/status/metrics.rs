@@ -66,6 +66,8 @@ fn world(out: &mut Exposition, survey: &Survey) {
     out.gauge("torus_unsaved_seconds", "The age of the oldest unsaved change", survey.backlog.age.as_secs_f64());
     let hold = survey.backlog.longest_hold.as_secs_f64();
     out.gauge("torus_longest_save_hold_seconds", "The longest that saving has held the world's thread", hold);
+    let work = survey.backlog.longest_work.as_secs_f64();
+    out.gauge("torus_longest_save_work_seconds", "The most processor time that one such hold has taken", work);
     out.counter("torus_script_errors_total", "Script errors, logged or not", survey.script_errors);
 }
 
