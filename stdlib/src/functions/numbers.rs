@@ -119,7 +119,11 @@ fn sum(context: &mut Context, numbers: Entries) -> Result<Number, Fault> {
     let add = |total: i64, int: i64| total.checked_add(int).ok_or_else(|| Fault::new("integer overflow in `sum`"));
     context.meter().scan(numbers.len() * size_of::<i64>())?;
     if let Entries::Ints(ints) = numbers {
-        return ints.iter().copied().try_fold(0, add).map(Number::Int);
+        // Entries of 32 bits cannot overflow, and a sum that does not check is done several at a time.
+        let (total, bits) = ints
+            .iter()
+            .fold((0i64, 0), |(total, bits), int| (total.wrapping_add(*int), bits | int.wrapping_add(1 << 31)));
+        return if bits >> 32 == 0 { Ok(total) } else { ints.iter().copied().try_fold(0, add) }.map(Number::Int);
     }
     numbers.iter().try_fold(Number::Int(0), |total, entry| match (total, Number::of(&entry)) {
         (Number::Int(total), Some(Number::Int(int))) => add(total, int).map(Number::Int),

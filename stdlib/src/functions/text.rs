@@ -188,10 +188,11 @@ fn recased(
 }
 
 fn capitalize(context: &mut Context, text: &Str) -> Result<Str, Fault> {
-    let mut characters = text.chars();
-    let mut capitalized = Str::EMPTY;
-    for capital in characters.next().into_iter().flat_map(char::to_uppercase) {
-        capitalized.append(context.meter(), &capital.into())?;
+    let (mut characters, mut capitalized) = (text.chars(), Str::EMPTY);
+    match characters.next() {
+        Some(first) if first.is_ascii() => capitalized = first.to_ascii_uppercase().into(),
+        Some(first) => first.to_uppercase().try_for_each(|part| capitalized.append(context.meter(), &part.into()))?,
+        None => {}
     }
     capitalized.push_str(context.meter(), characters.as_str())?;
     Ok(capitalized)

@@ -4,6 +4,7 @@ mod collections;
 mod comparisons;
 mod dispatch;
 mod kernel;
+mod lanes;
 pub(crate) mod numbers;
 mod quick;
 mod sets;

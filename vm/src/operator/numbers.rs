@@ -1,8 +1,8 @@
 //! Arithmetic. Both tiers fall back on these for their errors.
 
 use super::Operator;
-use super::kernel::{Outcome, each, wrong_operands};
-use crate::{Fault, IntVec, Meter};
+use super::kernel::{Outcome, wrong_operands};
+use crate::{Fault, Meter};
 
 /// An operator on two integers, or nothing where it fails.
 #[inline(always)]
@@ -50,23 +50,6 @@ pub(crate) fn division_by_zero() -> Fault {
 pub(super) fn ints<const OP: usize>(_: &mut Meter, left: &i64, right: &i64) -> Outcome<i64> {
     let operator = const { Operator::ALL[OP] };
     checked_ints(operator, *left, *right).ok_or_else(|| int_fault(operator, *right))
-}
-
-/// [`ints`] for each entry. Where the operands fit 32 bits, a product cannot overflow and a division
-/// is a multiplication, so the loop has no branches.
-pub(super) fn each_int<const OP: usize>(meter: &mut Meter, left: &IntVec, right: &i64) -> Outcome<IntVec> {
-    let is_narrow = left.iter().fold(*right, |bits, entry| bits | entry) >> 31 == 0;
-    let (entries, right) = (left.iter().map(|entry| u64::from(*entry as u32)), *right);
-    let (narrow, high) = (u64::from(right as u32), |a: u64, b: u64| ((u128::from(a) * u128::from(b)) >> 64) as i64);
-    let reciprocal = (u64::MAX / narrow.max(2)) + 1;
-    match const { Operator::ALL[OP] } {
-        Operator::Mul if is_narrow => IntVec::build(meter, entries.map(|entry| (entry * narrow) as i64)),
-        Operator::Div if is_narrow && right > 1 => IntVec::build(meter, entries.map(|entry| high(entry, reciprocal))),
-        Operator::Rem if is_narrow && right > 1 => {
-            IntVec::build(meter, entries.map(|entry| high(entry.wrapping_mul(reciprocal), narrow)))
-        }
-        _ => each(ints::<OP>)(meter, left, &right),
-    }
 }
 
 #[inline(always)]

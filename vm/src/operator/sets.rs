@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use foldhash::HashSet;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::collections::filter;
 use super::kernel::Outcome;
@@ -15,14 +15,34 @@ const SCANNED: usize = 16;
 
 pub(super) fn drop_ints(meter: &mut Meter, vector: &IntVec, unwanted: &IntVec) -> Outcome<IntVec> {
     charge(meter, unwanted)?;
-    let unwanted = Set::of(unwanted);
-    filter(meter, vector, |entry| !unwanted.contains(entry))
+    let mut room = Room::new();
+    let Some(mut flags) = Flags::spanning(&mut room, [unwanted]) else {
+        let unwanted = Set::of(unwanted);
+        return filter(meter, vector, |entry| !unwanted.contains(entry));
+    };
+    unwanted.iter().for_each(|entry| _ = flags.replace(*entry, true));
+    keep_ints(meter, [vector], |entry| !*flags.of(entry))
+}
+
+pub(super) fn int_union(meter: &mut Meter, left: &IntVec, right: &IntVec) -> Outcome<IntVec> {
+    let mut room = Room::new();
+    let Some(mut seen) = Flags::spanning(&mut room, [left, right]) else { return union(meter, left, right) };
+    meter.charge(left.len() + right.len())?;
+    keep_ints(meter, [left, right], |entry| !seen.replace(entry, true))
+}
+
+pub(super) fn int_intersection(meter: &mut Meter, left: &IntVec, right: &IntVec) -> Outcome<IntVec> {
+    let mut room = Room::new();
+    let Some(mut unseen) = Flags::spanning(&mut room, [right]) else { return intersection(meter, left, right) };
+    meter.charge(left.len() + right.len())?;
+    right.iter().for_each(|entry| _ = unseen.replace(*entry, true));
+    keep_ints(meter, [left], |entry| unseen.replace(entry, false))
 }
 
 pub(super) fn union<T: Member>(meter: &mut Meter, left: &Vector<T>, right: &Vector<T>) -> Outcome<Vector<T>> {
     charge(meter, left)?;
     charge(meter, right)?;
-    let (mut seen, mut union) = (Set::with_room_for([left, right]), Vector::default());
+    let (mut seen, mut union) = (Set::<T>::with_capacity(left.len() + right.len()), Vector::default());
     for entry in left.iter().chain(right.iter()).filter(|entry| seen.insert(entry)) {
         union.push(meter, entry.clone())?;
     }
@@ -36,6 +56,17 @@ pub(super) fn intersection<T: Member>(meter: &mut Meter, left: &Vector<T>, right
     filter(meter, left, |entry| unseen.remove(entry))
 }
 
+#[inline(always)]
+fn keep_ints<const N: usize>(
+    meter: &mut Meter,
+    lists: [&[i64]; N],
+    mut keep: impl FnMut(i64) -> bool,
+) -> Outcome<IntVec> {
+    let mut kept = IntVec::with_capacity(meter, lists.iter().map(|list| list.len()).sum())?;
+    lists.into_iter().for_each(|list| kept.edit_freely().extend_where(list, &mut keep));
+    Ok(kept)
+}
+
 fn charge<T: Member>(meter: &mut Meter, entries: &[T]) -> Outcome<()> {
     meter.charge(entries.len())?;
     meter.scan(entries.iter().map(T::hashed_bytes).sum())
@@ -44,16 +75,11 @@ fn charge<T: Member>(meter: &mut Meter, entries: &[T]) -> Outcome<()> {
 /// An entry of a set.
 pub(super) trait Member: Item + Hash + Eq {
     fn hashed_bytes(&self) -> usize;
-    fn as_int(&self) -> Option<i64>;
 }
 
 impl Member for i64 {
     fn hashed_bytes(&self) -> usize {
         0
-    }
-
-    fn as_int(&self) -> Option<i64> {
-        Some(*self)
     }
 }
 
@@ -61,14 +87,9 @@ impl Member for Str {
     fn hashed_bytes(&self) -> usize {
         self.len()
     }
-
-    fn as_int(&self) -> Option<i64> {
-        None
-    }
 }
 
 enum Set<'a, T> {
-    Close(Bits),
     Few(SmallVec<[&'a T; SCANNED]>),
     Many(HashSet<&'a T>),
 }
@@ -76,26 +97,22 @@ enum Set<'a, T> {
 impl<'a, T: Member> Set<'a, T> {
     #[inline(always)]
     fn of(entries: &'a [T]) -> Self {
-        let mut set = Self::with_room_for([entries]);
+        let mut set = Self::with_capacity(entries.len());
         entries.iter().for_each(|entry| _ = set.insert(entry));
         set
     }
 
-    /// An empty set, into which only these entries may be put.
     #[inline(always)]
-    fn with_room_for<const N: usize>(lists: [&[T]; N]) -> Self {
-        let count = lists.iter().map(|list| list.len()).sum();
-        match Bits::spanning(lists.into_iter().flatten().filter_map(T::as_int), count) {
-            Some(bits) => Self::Close(bits),
-            None if count <= SCANNED => Self::Few(SmallVec::new()),
-            None => Self::Many(HashSet::with_capacity_and_hasher(count, Default::default())),
+    fn with_capacity(count: usize) -> Self {
+        match count {
+            0..=SCANNED => Self::Few(SmallVec::new()),
+            _ => Self::Many(HashSet::with_capacity_and_hasher(count, Default::default())),
         }
     }
 
     #[inline(always)]
     fn contains(&self, entry: &T) -> bool {
         match self {
-            Self::Close(bits) => entry.as_int().is_some_and(|int| bits.get(int)),
             Self::Few(entries) => entries.contains(&entry),
             Self::Many(entries) => entries.contains(entry),
         }
@@ -105,7 +122,6 @@ impl<'a, T: Member> Set<'a, T> {
     #[inline(always)]
     fn insert(&mut self, entry: &'a T) -> bool {
         match self {
-            Self::Close(bits) => entry.as_int().is_some_and(|int| !bits.replace(int, true)),
             Self::Few(entries) => (!entries.contains(&entry)).then(|| entries.push(entry)).is_some(),
             Self::Many(entries) => entries.insert(entry),
         }
@@ -115,7 +131,6 @@ impl<'a, T: Member> Set<'a, T> {
     #[inline(always)]
     fn remove(&mut self, entry: &T) -> bool {
         match self {
-            Self::Close(bits) => entry.as_int().is_some_and(|int| bits.replace(int, false)),
             Self::Few(entries) => {
                 entries.iter().position(|it| *it == entry).map(|at| entries.swap_remove(at)).is_some()
             }
@@ -124,39 +139,54 @@ impl<'a, T: Member> Set<'a, T> {
     }
 }
 
-/// A bit for each int from the least on. Those outside read as clear.
-struct Bits {
-    least: i64,
-    words: SmallVec<[u64; 16]>,
+/// Most flags fit on the stack.
+struct Room {
+    near: [bool; Self::NEAR],
+    far: Vec<bool>,
 }
 
-impl Bits {
-    /// Unless there are no ints, or they are so far apart that hashing `count` of them is less work.
+impl Room {
+    const NEAR: usize = 256;
+
     #[inline(always)]
-    fn spanning(ints: impl Iterator<Item = i64>, count: usize) -> Option<Self> {
-        let (least, most) = ints.fold((i64::MAX, i64::MIN), |(least, most), int| (least.min(int), most.max(int)));
-        let words = most.abs_diff(least) / u64::from(u64::BITS) + 1;
-        (words <= 2 * count.max(SCANNED / 2) as u64).then(|| Self { least, words: smallvec![0; words as usize] })
+    fn new() -> Self {
+        Self { near: [false; _], far: Vec::new() }
+    }
+}
+
+/// A flag for each int from the least on, and a last one that stands for all the others.
+struct Flags<'a> {
+    least: i64,
+    flags: &'a mut [bool],
+}
+
+impl<'a> Flags<'a> {
+    /// Unless there are no ints, or they are so far apart that hashing them is less work.
+    #[inline(always)]
+    fn spanning<const N: usize>(room: &'a mut Room, lists: [&[i64]; N]) -> Option<Self> {
+        let bounds = |bounds, list: &[i64]| {
+            list.iter().fold(bounds, |(least, most): (i64, i64), int| (least.min(*int), most.max(*int)))
+        };
+        let (least, most) = lists.into_iter().fold((i64::MAX, i64::MIN), bounds);
+        let count: usize = lists.iter().map(|list| list.len()).sum();
+        let span = Some(most.abs_diff(least)).filter(|span| *span < (64 * count).clamp(1000, 1 << 24) as u64)?;
+        let len = span as usize + 2;
+        if len > Room::NEAR {
+            room.far = vec![false; len];
+        }
+        Some(Self { least, flags: room.near.get_mut(..len).unwrap_or(&mut room.far) })
     }
 
     #[inline(always)]
-    fn get(&self, int: i64) -> bool {
-        let (word, mask) = self.place(int);
-        self.words.get(word).is_some_and(|word| word & mask != 0)
+    fn of(&mut self, int: i64) -> &mut bool {
+        let position = (int.wrapping_sub(self.least) as u64).min(self.flags.len() as u64 - 1);
+        &mut self.flags[position as usize]
     }
 
-    /// Gives what the bit was.
+    /// Gives what the flag was. Only that of a spanned int may be set.
     #[inline(always)]
-    fn replace(&mut self, int: i64, bit: bool) -> bool {
-        let (word, mask) = self.place(int);
-        let Some(word) = self.words.get_mut(word) else { return false };
-        std::mem::replace(word, if bit { *word | mask } else { *word & !mask }) & mask != 0
-    }
-
-    #[inline(always)]
-    fn place(&self, int: i64) -> (usize, u64) {
-        let offset = int.wrapping_sub(self.least) as u64;
-        ((offset / u64::from(u64::BITS)) as usize, 1 << (offset % u64::from(u64::BITS)))
+    fn replace(&mut self, int: i64, flag: bool) -> bool {
+        std::mem::replace(self.of(int), flag)
     }
 }
 
@@ -187,7 +217,8 @@ mod tests {
                 distinct(lefts().filter(|entry| right.contains(entry))),
                 lefts().filter(|entry| !right.contains(entry)).collect(),
             ];
-            let found = [union, intersection, drop_ints].map(|kernel| kernel(meter, &left, &right).unwrap().to_vec());
+            let found =
+                [int_union, int_intersection, drop_ints].map(|kernel| kernel(meter, &left, &right).unwrap().to_vec());
             assert_eq!(found, expected, "{:?} and {:?}", &left[..], &right[..]);
         }
     }

@@ -7,7 +7,8 @@ use super::comparisons::{
     both_null, by_value, caseless, equal_contents, length_against, lengths, same, same_text, spelt,
 };
 use super::kernel::{Outcome, each, every, every_pair, give, grow, pairs, swapped};
-use super::numbers::{each_int, floats, ints};
+use super::lanes::{each_int, every_int, int_pairs};
+use super::numbers::{floats, ints};
 use super::{Operator, collections, sets, text};
 use crate::{Meter, Str, Type, Value};
 
@@ -148,12 +149,12 @@ table! {
     MulVecIntInt Mul, DivVecIntInt Div, RemVecIntInt Rem, OrVecIntInt Or, AndVecIntInt And, XorVecIntInt Xor:
         VEC_INT, INT -> VEC_INT = gives each_int::<OP>, "each entry";
     MulVecIntVecInt Mul, DivVecIntVecInt Div, RemVecIntVecInt Rem:
-        VEC_INT, VEC_INT -> VEC_INT = gives pairs(ints::<OP>), "in pairs";
+        VEC_INT, VEC_INT -> VEC_INT = gives int_pairs::<OP>, "in pairs";
 
     OrIntInt Or, AndIntInt And, XorIntInt Xor: INT, INT -> INT = gives ints::<OP>, "bitwise";
-    OrVecIntVecInt Or: VEC_INT, VEC_INT -> VEC_INT = gives sets::union::<i64>, "union";
+    OrVecIntVecInt Or: VEC_INT, VEC_INT -> VEC_INT = gives sets::int_union, "union";
     OrVecStrVecStr Or: VEC_STR, VEC_STR -> VEC_STR = gives sets::union::<Str>, "union";
-    AndVecIntVecInt And: VEC_INT, VEC_INT -> VEC_INT = gives sets::intersection::<i64>, "intersection";
+    AndVecIntVecInt And: VEC_INT, VEC_INT -> VEC_INT = gives sets::int_intersection, "intersection";
     AndVecStrVecStr And: VEC_STR, VEC_STR -> VEC_STR = gives sets::intersection::<Str>, "intersection";
     ShlIntInt Shl: INT, INT -> INT = gives ints::<OP>, "shift left";
     ShrIntInt Shr: INT, INT -> INT = gives ints::<OP>, "shift right, keeping the sign";
@@ -167,7 +168,7 @@ table! {
     EqIntStr Eq, NeIntStr Ne: INT, STR -> BOOL = tests spelt, "its decimal text is that string";
     EqStrInt Eq, NeStrInt Ne: STR, INT -> BOOL = tests length_against::<OP>, "its length is N";
     EqStrStr Eq, NeStrStr Ne: STR, STR -> BOOL = tests caseless, "same text, ignoring case";
-    EqVecIntInt Eq, NeVecIntInt Ne: VEC_INT, INT -> BOOL = tests every(by_value::<i64, OP>), "every entry";
+    EqVecIntInt Eq, NeVecIntInt Ne: VEC_INT, INT -> BOOL = tests every_int::<OP>, "every entry";
     EqVecIntVecInt Eq, NeVecIntVecInt Ne: VEC_INT, VEC_INT -> BOOL = tests same, "same length, every pair";
     EqVecStrInt Eq, NeVecStrInt Ne: VEC_STR, INT -> BOOL = tests every(length_against::<OP>), "every entry";
     EqVecStrStr Eq, NeVecStrStr Ne: VEC_STR, STR -> BOOL = tests every(caseless), "every entry";
@@ -189,7 +190,7 @@ table! {
     LtStrInt Lt, LeStrInt Le, GtStrInt Gt, GeStrInt Ge: STR, INT -> BOOL = tests length_against::<OP>, "length against N";
     LtStrStr Lt, LeStrStr Le, GtStrStr Gt, GeStrStr Ge: STR, STR -> BOOL = tests lengths::<OP>, "lengths";
     LtVecIntInt Lt, LeVecIntInt Le, GtVecIntInt Gt, GeVecIntInt Ge:
-        VEC_INT, INT -> BOOL = tests every(by_value::<i64, OP>), "every entry";
+        VEC_INT, INT -> BOOL = tests every_int::<OP>, "every entry";
     LtVecIntVecInt Lt, LeVecIntVecInt Le, GtVecIntVecInt Gt, GeVecIntVecInt Ge:
         VEC_INT, VEC_INT -> BOOL = tests every_pair(false, by_value::<i64, OP>), "same length, every pair";
     LtVecStrInt Lt, LeVecStrInt Le, GtVecStrInt Gt, GeVecStrInt Ge:

@@ -5,7 +5,6 @@
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
-use std::convert::Infallible;
 use std::marker::PhantomData;
 use std::mem::{offset_of, size_of};
 use std::ops::Deref;
@@ -64,13 +63,18 @@ impl<T, X> Buffer<T, X> {
     }
 
     #[inline]
+    pub(super) fn capacity(&self) -> usize {
+        self.header().capacity
+    }
+
+    #[inline]
     fn header(&self) -> &Header<X> {
         // SAFETY: this reference keeps the allocation alive.
         unsafe { self.0.as_ref() }
     }
 
     #[inline]
-    fn items(&self) -> *mut T {
+    pub(super) fn items(&self) -> *mut T {
         // SAFETY: the items start right after the header, in the same allocation.
         unsafe { self.0.as_ptr().add(1).cast() }
     }
@@ -237,12 +241,22 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
-        let Ok(()) = self.try_extend(items.map(Ok::<T, Infallible>));
+        let count = items.len();
+        let mut len = self.0.edit_freely(count).0.len();
+        let start = self.0.items();
+        // A loop with one end can be vectorised.
+        for (item, _) in items.zip(0..count) {
+            // SAFETY: there is room for `count` more items.
+            unsafe { start.add(len).write(item) };
+            len += 1;
+        }
+        // SAFETY: the buffer is unshared, and `len` items are now initialised.
+        unsafe { self.0.set_len(len) };
     }
 
-    /// Appends up to the first error, in a loop that the compiler can vectorise.
+    /// Appends up to the first error.
     #[inline(always)]
     pub(crate) fn try_extend<E>(&mut self, items: impl ExactSizeIterator<Item = Result<T, E>>) -> Result<(), E> {
         let count = items.len();
@@ -257,6 +271,23 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
         // SAFETY: the buffer is unshared, and `len` items are now initialised.
         unsafe { self.0.0.as_mut().len = len };
         outcome
+    }
+
+    /// Appends the items that `keep` accepts, with no branch on its answer.
+    #[inline(always)]
+    pub(crate) fn extend_where(&mut self, items: &[T], mut keep: impl FnMut(T) -> bool)
+    where
+        T: Copy,
+    {
+        let mut len = self.0.edit_freely(items.len()).0.len();
+        let start = self.0.items();
+        for &item in items {
+            // SAFETY: there is room for all of the items.
+            unsafe { start.add(len).write(item) };
+            len += usize::from(keep(item));
+        }
+        // SAFETY: the buffer is unshared, and `len` items are now initialised.
+        unsafe { self.0.set_len(len) };
     }
 
     #[inline]
@@ -299,7 +330,7 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
 
 /// As [`ptr::copy_nonoverlapping`]. A few bytes take two moves that may overlap, which beats a call.
 #[inline(always)]
-unsafe fn copy_bytes(from: *const u8, to: *mut u8, count: usize) {
+pub(super) unsafe fn copy_bytes(from: *const u8, to: *mut u8, count: usize) {
     // SAFETY: the caller's contract; `width` is at most `count`.
     let ends = |width: usize| unsafe {
         ptr::copy_nonoverlapping(from, to, width);

@@ -8,8 +8,8 @@ use std::ptr::{self, NonNull};
 
 /// Sizes are multiples of this.
 const GRAIN: usize = 16;
-const SIZES: usize = 17;
-const KEPT: u32 = 64;
+const SIZES: usize = 65;
+const KEPT: u32 = 32;
 
 struct Pool {
     live_bytes: Cell<usize>,

@@ -95,6 +95,12 @@ impl<T: Item> Vector<T> {
         self.items.edit(meter, additional)
     }
 
+    /// For filling the room that is already there.
+    #[inline(always)]
+    pub(crate) fn edit_freely(&mut self) -> Editor<'_, T> {
+        self.items.edit_freely(0)
+    }
+
     #[inline]
     fn unmetered(capacity: usize) -> Self {
         Self { head: T::HEAD, items: Buffer::new(capacity, ()) }

@@ -1,23 +1,35 @@
 //! Writing a string piece by piece.
 
 use super::{Long, SHORT_BYTES, Str, Text, count_chars};
+use crate::value::buffer::copy_bytes;
 use crate::{Fault, Meter, Value};
 
 /// A string that is being written. Unlike a [`Str`] it has its buffer from the start, so no piece has
 /// to ask what form it is in.
-pub struct Scribe(Long);
+pub struct Scribe {
+    /// Never shared. Its own length lags behind, so that the counts below can stay in registers.
+    buffer: Long,
+    len: usize,
+    chars: usize,
+}
 
 impl Scribe {
     /// With room for about this many bytes.
     #[inline]
     pub fn new(meter: &mut Meter, bytes: usize) -> Result<Self, Fault> {
         meter.allocate(bytes)?;
-        Ok(Self(Long::new(bytes + size_of::<Value>(), Text::new(0))))
+        Ok(Self { buffer: Long::new(bytes + size_of::<Value>(), Text::new(0)), len: 0, chars: 0 })
     }
 
     #[inline(always)]
     pub fn append(&mut self, meter: &mut Meter, text: &Str) -> Result<(), Fault> {
-        if text.push_onto(&mut self.0) { Ok(()) } else { self.push(meter, text, text.char_count()) }
+        if text.0.is_owning() || !text.is_ascii() || self.room() < size_of::<u128>() {
+            return self.push(meter, text, text.char_count());
+        }
+        // SAFETY: there is room for both words, and the text is at their start.
+        unsafe { self.buffer.items().add(self.len).cast::<[u8; 16]>().write(text.short_text().to_le_bytes()) };
+        (self.len, self.chars) = (self.len + text.short_len(), self.chars + text.short_len());
+        Ok(())
     }
 
     /// Appends some bytes of a string.
@@ -36,20 +48,33 @@ impl Scribe {
         self.append(meter, &text)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn finish(self) -> Str {
-        if self.0.len() <= SHORT_BYTES {
-            Str::short(super::pack(&self.0), self.0.len())
-        } else {
-            Str::from_long(self.0)
+        let Self { mut buffer, len, chars } = self;
+        // SAFETY: so many bytes have been written.
+        unsafe { buffer.set_len(len) };
+        match buffer.unshared() {
+            Some(mut editor) if len > SHORT_BYTES => editor.extra().chars = chars,
+            _ => return Str::short(super::pack(&buffer), len),
         }
+        Str::from_long(buffer)
+    }
+
+    #[inline(always)]
+    fn room(&self) -> usize {
+        self.buffer.capacity() - self.len
     }
 
     #[inline(always)]
     fn push(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
-        let mut editor = self.0.edit(meter, text.len())?;
-        editor.extend_from_slice(text.as_bytes());
-        editor.extra().chars += chars;
+        if self.room() < text.len() {
+            // SAFETY: so many bytes have been written.
+            unsafe { self.buffer.set_len(self.len) };
+            self.buffer.edit(meter, text.len())?;
+        }
+        // SAFETY: there is room, and nothing else points into the buffer.
+        unsafe { copy_bytes(text.as_ptr(), self.buffer.items().add(self.len), text.len()) };
+        (self.len, self.chars) = (self.len + text.len(), self.chars + chars);
         Ok(())
     }
 }
