@@ -1,102 +1,192 @@
 //! Values that need no reference of their own.
 //!
-//! In `rows[i][j]` the row is read into a temporary, used, and cleared. Nothing in between can free
-//! it, so counting it up and down again is wasted. Such a register *borrows*: its slot owns nothing.
-//! So does a parameter of a callee in line that only reads it, since the caller's register holds the value.
+//! In `for (row in rows)`, nothing can free the row while `rows` stays as it is, so counting it up and down
+//! again is wasted. Where that holds from every write of a value to its last read, a *borrower* takes the
+//! register's place. A parameter in line that is only read is *lent* for the same reason.
 
+use foldhash::HashSet;
 use smallvec::SmallVec;
 
-use super::unit::Unit;
-use crate::bytecode::{Class, Instr, Reg, float_operation, int_operation};
+use super::fact::TagSet;
+use super::liveness::Liveness;
+use super::touched::Touched;
+use super::unit::{Keeper, Role, Unit};
+use crate::bytecode::{Class, Field, Instr, Reg};
 
-/// How far ahead the end of a borrow is looked for.
-const LONGEST_BORROW: usize = 12;
+/// Each one makes the facts of every block longer.
+const MOST_BORROWERS: usize = 128;
 
-pub(super) struct Borrows {
-    /// Whether each node's result borrows.
-    starts: Vec<bool>,
-    /// The registers that are borrowing as each node begins.
-    during: Vec<SmallVec<[Reg; 4]>>,
-    /// Whether each register is a parameter that borrows for its whole call.
-    lent: Vec<bool>,
+pub(super) fn borrow(unit: &mut Unit<'_>, constants: &[[u64; 2]]) {
+    let mut predecessors = vec![SmallVec::new(); unit.nodes.len() + 1];
+    (0..unit.nodes.len()).for_each(|node| unit.successors(node).for_each(|next| predecessors[next].push(node)));
+    let mut search = Search {
+        liveness: Liveness::of(unit),
+        touched: unit.nodes.iter().map(|node| unit.touched(node)).collect(),
+        predecessors,
+        relied_on: HashSet::default(),
+        is_done: vec![false; unit.nodes.len()],
+        first_borrower: unit.registers.len(),
+    };
+    for node in 0..unit.nodes.len() {
+        let may_own = match unit.nodes[node].instr {
+            Instr::LoadConstant { constant, .. } => {
+                TagSet::of_head(constants[constant.index()][0]).overlaps(TagSet::OWNING)
+            }
+            _ => keeper_of(unit, node).is_some_and(|keeper| keeper != Keeper::Program),
+        };
+        if may_own {
+            search.try_from(unit, node);
+        }
+    }
+    lend_parameters(unit);
 }
 
-impl Borrows {
-    pub(super) fn of(unit: &Unit<'_>) -> Self {
-        let mut is_target = vec![false; unit.nodes.len()];
-        unit.nodes.iter().filter_map(|node| node.target).for_each(|target| is_target[target] = true);
-        let (starts, during) = (vec![false; unit.nodes.len()], vec![SmallVec::new(); unit.nodes.len()]);
-        let mut borrows = Self { starts, during, lent: lent_parameters(unit) };
-        // For each register that borrows, the one whose reference keeps its value alive, unless the host's does.
-        let mut keepers = vec![None; unit.registers.len()];
-        for (index, node) in unit.nodes.iter().enumerate() {
-            let (dst, keeper) = match node.instr {
-                Instr::Index { dst, base, .. } if borrows.during[index].contains(&base) => (dst, keepers[base.index()]),
-                Instr::Index { dst, base, .. } => (dst, Some(base)),
-                Instr::GetTag { dst, .. } | Instr::GetAmbient { dst, .. } => (dst, None),
-                _ => continue,
-            };
-            if unit.class(dst) != Class::Value || keeper == Some(dst) {
+struct Search {
+    /// These two are of the nodes as they were before any borrowing.
+    liveness: Liveness,
+    touched: Vec<Touched>,
+    predecessors: Vec<SmallVec<[usize; 2]>>,
+    /// The nodes that lend from a register, which must therefore go on owning its value.
+    relied_on: HashSet<usize>,
+    /// Whether each node's result is in a web that has been looked at.
+    is_done: Vec<bool>,
+    first_borrower: usize,
+}
+
+/// Writes of a register that reach the same reads.
+#[derive(Default)]
+struct Web {
+    writes: Vec<usize>,
+    /// Those that begin with the register live.
+    nodes: HashSet<usize>,
+}
+
+impl Search {
+    fn try_from(&mut self, unit: &mut Unit<'_>, start: usize) -> Option<()> {
+        let reg = self.touched[start].result.filter(|reg| !self.is_done[start] && unit.class(*reg) == Class::Value)?;
+        let web = self.web(unit, start, reg);
+        web.writes.iter().for_each(|write| self.is_done[*write] = true);
+        let mut keepers = web.writes.iter().map(|write| keeper_of(unit, *write));
+        let keeper = keepers.try_fold(Keeper::Program, |all, one| match one? {
+            Keeper::Program => Some(all),
+            one => (all == Keeper::Program || all == one).then_some(one),
+        })?;
+        let is_safe = !web.nodes.is_empty() && !web.nodes.contains(&0) && keeper != Keeper::Register(reg);
+        if !is_safe || !web.nodes.iter().all(|node| self.allows(unit, *node, reg, keeper)) {
+            return None;
+        }
+        let role = Role::Borrower(reg, keeper);
+        let has_room = unit.registers.len() < self.first_borrower + MOST_BORROWERS;
+        let earlier = unit.all_registers().skip(self.first_borrower).find(|other| unit.role(*other) == role);
+        let borrower = earlier.or_else(|| has_room.then(|| unit.add_register(unit.slot(reg), role)))?;
+        let reads = web.nodes.into_iter().filter(|node| self.touched[*node].read.contains(&reg));
+        reads.for_each(|node| unit.rename_read(node, reg, borrower));
+        for write in web.writes {
+            self.relied_on.insert(write);
+            unit.nodes[write].instr.fields(|field| {
+                if let Field::Out(dst) = field {
+                    *dst = borrower;
+                }
+            });
+        }
+        Some(())
+    }
+
+    fn web(&self, unit: &Unit<'_>, start: usize, reg: Reg) -> Web {
+        let writes = |from: usize, to: usize| match unit.nodes[from] {
+            node if matches!(node.instr, Instr::NextEntry { .. }) && node.target != Some(to) => false,
+            node if matches!(node.instr, Instr::Return { .. }) => unit.result_of(&node) == Some(reg),
+            node => match node.enters {
+                Some(callee) => unit.activations[callee].registers.contains(&reg.index()),
+                None => self.touched[from].result == Some(reg),
+            },
+        };
+        let onward = |from: usize, is_written: bool| {
+            let follows = move |to: &usize| self.liveness.is_live(*to, reg) && writes(from, *to) == is_written;
+            unit.successors(from).filter(follows)
+        };
+        let (mut web, mut pending) =
+            (Web { writes: vec![start], ..Web::default() }, Vec::from_iter(onward(start, true)));
+        while let Some(node) = pending.pop() {
+            if !web.nodes.insert(node) {
                 continue;
             }
-            for next in (index + 1..unit.nodes.len()).take(LONGEST_BORROW).take_while(|next| !is_target[*next]) {
-                let (instr, result) = (unit.nodes[next].instr, unit.touched(&unit.nodes[next]).result);
-                // A native may change what the host keeps, but never a register.
-                let is_harmless = only_reads(instr)
-                    || keeper.is_some() && matches!(instr, Instr::CallIntrinsic { .. } | Instr::Clamp { .. });
-                if instr == (Instr::LoadNull { dst }) {
-                    (borrows.starts[index], keepers[dst.index()]) = (true, keeper);
-                    borrows.during[index + 1..=next].iter_mut().for_each(|borrowing| borrowing.push(dst));
-                    break;
-                } else if !is_harmless || result == Some(dst) || result == keeper {
-                    break;
+            pending.extend(onward(node, false));
+            for &before in &self.predecessors[node] {
+                if !writes(before, node) {
+                    pending.push(before);
+                } else if !web.writes.contains(&before) {
+                    web.writes.push(before);
+                    pending.extend(onward(before, true));
                 }
             }
         }
-        borrows
+        web
     }
 
-    pub(super) fn starts(&self, node: usize) -> bool {
-        self.starts[node]
-    }
-
-    pub(super) fn during(&self, node: usize) -> &[Reg] {
-        &self.during[node]
-    }
-
-    pub(super) fn is_lent(&self, reg: Reg) -> bool {
-        self.lent[reg.index()]
-    }
-
-    pub(super) fn is_borrowing(&self, node: usize, reg: Reg) -> bool {
-        self.is_lent(reg) || self.during[node].contains(&reg)
+    /// Whether a node can run while `reg` borrows.
+    fn allows(&self, unit: &Unit<'_>, node: usize, reg: Reg, keeper: Keeper) -> bool {
+        let (instr, touched) = (unit.nodes[node].instr, &self.touched[node]);
+        let is_read = touched.read.contains(&reg);
+        let is_needed_later =
+            || unit.successors(node).any(|next| self.liveness.is_live(next, reg)) && touched.result != Some(reg);
+        let is_taken = touched.moved.contains(&reg) || matches!(instr, Instr::Take { src, .. } if src == reg);
+        let is_changed = if is_taken { is_needed_later() } else { touched.place == Some(reg) };
+        let is_kept = match keeper {
+            Keeper::Program => true,
+            Keeper::Register(keeper) => touched.changed().all(|changed| changed != keeper),
+            Keeper::Tags | Keeper::Ambient => match instr {
+                Instr::SetTag { .. } | Instr::UpdateTag { .. } => keeper == Keeper::Ambient,
+                Instr::SetAmbient { .. } | Instr::Receive { .. } => keeper == Keeper::Tags,
+                Instr::CallNative { .. } | Instr::CallFound { .. } => false,
+                // Where one is left to its native, its operands have references for so long.
+                Instr::CallIntrinsic { .. } | Instr::Clamp { .. } => !is_needed_later(),
+                Instr::Call { .. } => unit.nodes[node].enters.is_some() && !is_read,
+                _ => true,
+            },
+        };
+        let lends = self.relied_on.contains(&node) && lender(instr) == Some(reg);
+        is_kept && !is_changed && !lends
     }
 }
 
-fn lent_parameters(unit: &Unit<'_>) -> Vec<bool> {
+/// What keeps a node's result alive, if anything does.
+fn keeper_of(unit: &Unit<'_>, node: usize) -> Option<Keeper> {
+    use Instr::*;
+    match unit.nodes[node].instr {
+        LoadNull { .. } | LoadBool { .. } | LoadInt { .. } | LoadFloat { .. } | LoadConstant { .. } => {
+            Some(Keeper::Program)
+        }
+        GetTag { .. } => Some(Keeper::Tags),
+        GetAmbient { .. } => Some(Keeper::Ambient),
+        instr => lender(instr).map(|lender| match unit.role(lender) {
+            Role::Borrower(_, keeper) => keeper,
+            _ => Keeper::Register(lender),
+        }),
+    }
+}
+
+/// The register that holds an instruction's result, or a collection with it.
+fn lender(instr: Instr) -> Option<Reg> {
+    match instr {
+        Instr::Copy { src: holder, .. } | Instr::Index { base: holder, .. } => Some(holder),
+        Instr::NextEntry { collection, .. } | Instr::EntryKey { collection, .. } => Some(collection),
+        _ => None,
+    }
+}
+
+fn lend_parameters(unit: &mut Unit<'_>) {
     let mut lent = vec![false; unit.registers.len()];
     for node in &unit.nodes {
         let touched = unit.touched(node);
         if let (Some(callee), Instr::Call { arguments, .. }) = (node.enters, node.instr) {
-            for (argument, param) in unit.operands(node, arguments).zip(unit.registers_of(callee)) {
+            for (argument, param) in unit.operands(arguments).zip(unit.registers_of(callee)) {
                 // Another parameter may take the caller's value, and change or free it.
                 lent[param.index()] = unit.class(param) == Class::Value && !touched.moved.contains(&argument.reg);
             }
         }
-        if !matches!(node.instr, Instr::Return { .. }) {
-            let changed = touched.result.into_iter().chain(touched.place).chain(touched.moved);
-            changed.for_each(|reg| lent[reg.index()] = false);
-        }
+        touched.changed().for_each(|reg| lent[unit.original(reg).index()] = false);
     }
-    lent
-}
-
-/// Whether an instruction changes nothing but its result, and runs no script.
-fn only_reads(instr: Instr) -> bool {
-    use Instr::*;
-    int_operation(instr).is_some()
-        || float_operation(instr).is_some()
-        || matches!(instr, LoadNull { .. } | LoadInt { .. } | LoadFloat { .. } | LoadConstant { .. } | Copy { .. })
-        || matches!(instr, Typed { .. } | Mixed { .. } | Negate { .. } | IntToFloat { .. })
-        || matches!(instr, Index { .. } | IndexVecInt { .. } | GetTag { .. } | GetAmbient { .. })
+    let lent = unit.registers.iter_mut().zip(lent).filter(|(_, is_lent)| *is_lent);
+    lent.for_each(|(register, _)| register.role = Role::Lent);
 }

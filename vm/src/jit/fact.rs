@@ -105,6 +105,41 @@ impl BitAnd for TagSet {
     }
 }
 
+/// Some of a unit's small literals, by number: those that a register stands for without their having been made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Literals(u16);
+
+impl Literals {
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const MOST: usize = 15;
+    const MADE: u16 = 1 << Self::MOST;
+
+    pub(super) fn only(literal: usize) -> Self {
+        Self(1 << literal)
+    }
+
+    pub(super) fn iter(self) -> impl Iterator<Item = usize> {
+        (0..Self::MOST).filter(move |literal| self.0 >> literal & 1 == 1)
+    }
+
+    pub(super) fn count(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    pub(super) fn union(self, other: Self) -> Self {
+        Self((self.0 | other.0) & !Self::MADE)
+    }
+
+    /// On some path the register holds a real value.
+    pub(super) fn may_be_made(self) -> bool {
+        self.0 & Self::MADE != 0
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self(self.0 | other.0 | if (self == Self::NONE) == (other == Self::NONE) { 0 } else { Self::MADE })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Fact {
     pub(super) tags: TagSet,
@@ -112,6 +147,7 @@ pub(super) struct Fact {
     pub(super) bits: Range,
     /// The constant that it is, where that is more than tag and bits can say.
     pub(super) constant: Option<ConstantId>,
+    pub(super) unmade: Literals,
 }
 
 impl Fact {
@@ -128,7 +164,7 @@ impl Fact {
     }
 
     pub(super) const fn ranged(tags: TagSet, bits: Range) -> Self {
-        Self { tags, bits, constant: None }
+        Self { tags, bits, constant: None, unmade: Literals::NONE }
     }
 
     /// What a register of `class` holds once this is put in it.
@@ -138,7 +174,12 @@ impl Fact {
 
     pub(super) fn join(self, other: Self) -> Self {
         let constant = self.constant.filter(|_| self.constant == other.constant);
-        Self { tags: self.tags | other.tags, bits: self.bits.join(other.bits), constant }
+        Self {
+            tags: self.tags | other.tags,
+            bits: self.bits.join(other.bits),
+            constant,
+            unmade: self.unmade.join(other.unmade),
+        }
     }
 
     /// A join that can only be repeated a few times before nothing changes.
@@ -165,7 +206,7 @@ impl Fact {
         registers.iter().zip(constants).map(|(value, constant)| {
             let tags = TagSet::of(&[value.tag()]);
             let bits = if tags.within(TagSet::INT_BITS) { Range::exactly(value.bits() as i64) } else { Range::ALL };
-            Self { tags, bits, constant }
+            Self { constant, ..Self::ranged(tags, bits) }
         })
     }
 }

@@ -11,10 +11,12 @@ mod analysis;
 mod borrows;
 mod emit;
 mod fact;
+mod flatten;
 mod liveness;
 pub(crate) mod profile;
 mod ranges;
 mod runtime;
+mod touched;
 mod unit;
 mod worker;
 

@@ -5,7 +5,8 @@
 use crate::Operator;
 
 /// Where a bound that keeps moving is put next.
-const THRESHOLDS: [i64; 9] = [i64::MIN, -(1 << 31), -1, 0, 1, 1 << 16, (1 << 31) - 1, (1 << 32) - 1, i64::MAX];
+const THRESHOLDS: [i64; 11] =
+    [i64::MIN, i64::MIN + 1, -(1 << 31), -1, 0, 1, 1 << 16, (1 << 31) - 1, (1 << 32) - 1, i64::MAX - 1, i64::MAX];
 
 /// From `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -13,6 +13,7 @@ use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 
 use super::Start;
+use super::analysis::unmade::Shape;
 use crate::bytecode::{FunctionId, Instr, Intrinsic, Reg};
 use crate::machine::frame::Frame;
 use crate::machine::image::Image;
@@ -21,7 +22,8 @@ use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::operator::wrong_operands;
 use crate::tags::memo::Memo;
 use crate::value::keyed::Keyed;
-use crate::{Context, Fault, Handle, IntVec, Native, Opcode, Operator, Str, Table, Value, place};
+use crate::value::marks::Marks;
+use crate::{Context, Fault, Handle, IntVec, Meter, Native, Opcode, Operator, Str, Table, Value, place};
 
 /// No value has this tag.
 pub(super) const FAILED: u64 = 6;
@@ -237,9 +239,27 @@ pub(super) unsafe extern "C" fn short_ints(len: usize) -> u64 {
 }
 
 /// A table of so many pairs. The caller fills it.
-pub(super) unsafe extern "C" fn record(machine: *mut Machine, pairs: usize, inner_depth: usize) -> u64 {
+pub(super) unsafe extern "C" fn record(machine: *mut Machine, pairs: usize, marks: Marks, inner_depth: usize) -> u64 {
     let allowed = (*machine).meter.allocate(2 * pairs * size_of::<Value>());
-    answer(machine, allowed.map(|()| Table::unfilled(pairs, inner_depth).into()))
+    answer(machine, allowed.map(|()| Table::unfilled(pairs, marks, inner_depth).into()))
+}
+
+pub(super) unsafe extern "C" fn unshare(machine: *mut Machine, vector: &mut IntVec) -> u64 {
+    status(machine, vector.as_mut_slice(&mut (*machine).meter).map(drop))
+}
+
+/// Makes a collection that was left unmade, and has been charged for. The slot must own nothing.
+pub(super) unsafe extern "C" fn make(slot: *mut Value, shape: &Shape, entries: *const Value) {
+    let (meter, entries) = (&mut Meter::unlimited(), std::slice::from_raw_parts(entries, shape.len()));
+    let keys = shape.iter().map(|&[head, tail]| Value::clone(&borrowed(head, tail)));
+    let made = if keys.clone().all(|key| key.as_int().is_some()) {
+        Value::collection(meter, entries)
+    } else {
+        let mut table = Table::with_capacity(0, shape.len());
+        let filled = keys.zip(entries).try_for_each(|(key, entry)| table.set_keyed(meter, key, entry.clone()));
+        filled.map(|()| table.into())
+    };
+    slot.write(made.unwrap_or_default());
 }
 
 /// `place[key] = source`, where the place is neither of the two.

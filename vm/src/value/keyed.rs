@@ -1,7 +1,7 @@
 //! The keyed part of a table: pairs in insertion order, found in one of three ways.
 //!
 //! While the keys are consecutive integers a key is its own position. Otherwise a few pairs are
-//! scanned, and more get a hash index. A removed pair leaves a null key until the next rebuild.
+//! told apart by their [`Marks`], and more get a hash index. A removed pair leaves a null key until the next rebuild.
 
 use std::hash::BuildHasher;
 use std::iter;
@@ -9,11 +9,10 @@ use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::buffer::Buffer;
+use super::marks::Marks;
 use super::{Str, Tag, Value};
 use crate::{Fault, Meter};
 
-/// The most pairs that are searched without an index.
-pub(crate) const SCANNED: usize = 8;
 const VACANT: u32 = u32::MAX;
 pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -31,12 +30,13 @@ pub(crate) struct Lookup {
     first: i64,
     /// Positions of pairs by hash, probed linearly, with the seed of the hash.
     index: Option<Index>,
+    marks: Marks,
     removed: u32,
     consecutive: bool,
 }
 
 pub(crate) const INDEX_OFFSET: i32 = std::mem::offset_of!(Lookup, index) as i32;
-pub(crate) const CONSECUTIVE_OFFSET: i32 = std::mem::offset_of!(Lookup, consecutive) as i32;
+pub(crate) const MARKS_OFFSET: i32 = std::mem::offset_of!(Lookup, marks) as i32;
 
 pub(crate) type Index = Buffer<u32, u64>;
 pub(crate) type Pairs = Buffer<Pair, Lookup>;
@@ -77,15 +77,15 @@ pub(crate) enum Whereabouts {
 impl Keyed {
     #[inline]
     pub(crate) fn with_capacity(capacity: usize) -> Self {
-        Self(Pairs::new(capacity, Lookup { first: 0, index: None, removed: 0, consecutive: true }))
+        Self(Pairs::new(capacity, Lookup { first: 0, index: None, marks: Marks::NONE, removed: 0, consecutive: true }))
     }
 
     /// # Safety
-    /// Each pair must be written before any is read, with a name of its own; and they must be few enough to scan.
+    /// Each pair must be written before any is read, with a name of its own; and the marks must be theirs.
     #[inline]
     #[allow(unsafe_code)]
-    pub(crate) unsafe fn unfilled(len: usize) -> Self {
-        let mut pairs = Pairs::new(len, Lookup { first: 0, index: None, removed: 0, consecutive: false });
+    pub(crate) unsafe fn unfilled(len: usize, marks: Marks) -> Self {
+        let mut pairs = Pairs::new(len, Lookup { first: 0, index: None, marks, removed: 0, consecutive: false });
         // SAFETY: there is room, and the caller writes the pairs.
         unsafe { pairs.set_len(len) };
         Self(pairs)
@@ -152,7 +152,7 @@ impl Keyed {
             let position = key.as_int()?.wrapping_sub(lookup.first) as usize;
             self.0.get(position).filter(|pair| !pair.key.is_null()).map(|_| position)
         } else {
-            self.0.iter().position(|pair| is_key(&pair.key))
+            lookup.marks.candidates(hashed).find(|position| self.0.get(*position).is_some_and(|pair| is_key(&pair.key)))
         }
     }
 
@@ -181,10 +181,13 @@ impl Keyed {
         if position == 0 {
             lookup.first = number.unwrap_or_default();
         }
+        if position < Marks::MOST {
+            lookup.marks = lookup.marks.with(position, hashed_words(&pairs[position].key));
+        }
         lookup.consecutive &= number == Some(lookup.first.wrapping_add(position as i64));
         match &mut lookup.index {
             Some(index) if buckets_for(pairs.len()) <= index.len() => enter(index, pairs, position),
-            None if lookup.consecutive || pairs.len() <= SCANNED => {}
+            None if lookup.consecutive || pairs.len() <= Marks::MOST => {}
             _ => lookup.index = Some(index_of(pairs)),
         }
         Ok(())

@@ -14,6 +14,7 @@ mod compare;
 mod convert;
 mod entries;
 pub(crate) mod keyed;
+pub(crate) mod marks;
 pub(crate) mod pool;
 mod repr;
 pub(crate) mod string;
@@ -297,14 +298,24 @@ impl Value {
         // SAFETY: the tail is the buffer that the tag names.
         unsafe {
             match tag {
-                Tag::LongStr => drop(mem::transmute::<u64, string::Long>(tail)),
-                Tag::VecInt => drop(mem::transmute::<u64, buffer::Buffer<i64>>(tail)),
-                Tag::VecStr => drop(mem::transmute::<u64, buffer::Buffer<Str>>(tail)),
-                Tag::Bytes => drop(mem::transmute::<u64, buffer::Buffer<u8>>(tail)),
-                _ => drop(mem::transmute::<u64, table::Parts>(tail)),
+                Tag::VecInt => drop_buffer::<i64, ()>(tail),
+                Tag::LongStr => drop_buffer::<u8, string::Text>(tail),
+                Tag::Table => drop_buffer::<Self, table::Rest>(tail),
+                Tag::VecStr => drop_buffer::<Str, ()>(tail),
+                _ => drop_buffer::<u8, ()>(tail),
             }
         }
     }
+}
+
+/// Each kind has its own function, so that a plain buffer does not pay for saving a table's registers.
+///
+/// # Safety
+/// The address must be that of such a buffer, whose reference is not used again.
+#[inline(never)]
+unsafe extern "C" fn drop_buffer<T, X>(address: u64) {
+    // SAFETY: the caller's contract; a buffer is one pointer.
+    drop(unsafe { mem::transmute_copy::<u64, buffer::Buffer<T, X>>(&address) });
 }
 
 impl Clone for Value {

@@ -6,6 +6,7 @@ use std::fmt;
 
 use super::buffer::{Buffer, Editor};
 use super::keyed::{Hint, Keyed};
+use super::marks::Marks;
 use super::{Tag, Typed, Value};
 use crate::limits::MAX_VALUE_DEPTH;
 use crate::{Fault, Kind, Meter};
@@ -54,9 +55,12 @@ impl Table {
     pub fn build(meter: &mut Meter, entries: impl ExactSizeIterator<Item = Value>) -> Result<Self, Fault> {
         meter.allocate(entries.len().saturating_mul(size_of::<Value>()))?;
         let mut table = Self::with_capacity(entries.len(), 0);
-        for entry in entries {
-            table.push(meter, entry)?;
-        }
+        let mut deepest = 1;
+        table.edit(meter, 0)?.try_extend(entries.map(|entry| {
+            deepest = deepest.max(Self::depth_with(&entry, 0)?);
+            Ok::<_, Fault>(entry)
+        }))?;
+        table.parts.extra().depth.set(deepest);
         Ok(table)
     }
 
@@ -172,9 +176,9 @@ impl Table {
     /// # Safety
     /// As [`Keyed::unfilled`].
     #[inline]
-    pub(crate) unsafe fn unfilled(pairs: usize, inner_depth: usize) -> Self {
+    pub(crate) unsafe fn unfilled(pairs: usize, marks: Marks, inner_depth: usize) -> Self {
         // SAFETY: the caller's contract.
-        let keyed = (pairs > 0).then(|| unsafe { Keyed::unfilled(pairs) });
+        let keyed = (pairs > 0).then(|| unsafe { Keyed::unfilled(pairs, marks) });
         Self { head: Tag::Table as u64, parts: Parts::new(0, Rest { keyed, depth: Cell::new(inner_depth + 1) }) }
     }
 
@@ -220,16 +224,19 @@ impl Table {
     /// Accounts for `value` being stored here, with `between` more tables in between.
     #[inline]
     pub(crate) fn admit(&self, value: &Value, between: usize) -> Result<(), Fault> {
-        let depth = match value.as_table() {
-            None if between == 0 => return Ok(()),
-            None => Some(0),
-            Some(table) => table.depth_within(MAX_VALUE_DEPTH.saturating_sub(between + 1)),
-        };
-        match depth.map(|depth| depth + between + 1) {
-            Some(depth @ ..=MAX_VALUE_DEPTH) => {
-                self.parts.extra().depth.update(|own| own.max(depth));
-                Ok(())
-            }
+        if between > 0 || value.tag() == Tag::Table {
+            let depth = Self::depth_with(value, between)?;
+            self.parts.extra().depth.update(|own| own.max(depth));
+        }
+        Ok(())
+    }
+
+    /// How deep a table is for holding `value`, with `between` more tables in between.
+    #[inline]
+    fn depth_with(value: &Value, between: usize) -> Result<usize, Fault> {
+        let limit = MAX_VALUE_DEPTH.saturating_sub(between + 1);
+        match value.as_table().map_or(Some(0), |table| table.depth_within(limit)).map(|inner| inner + between + 1) {
+            Some(depth @ ..=MAX_VALUE_DEPTH) => Ok(depth),
             _ => Err(fault!("tables nest more than {MAX_VALUE_DEPTH} deep")),
         }
     }

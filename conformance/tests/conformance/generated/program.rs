@@ -91,6 +91,8 @@ return (n & 0ffff) % max(lengthOf(v), 1);
 return choices[VAR0.round % lengthOf(choices)];
 [FUNCTION same(x)]
 return x;
+[FUNCTION both(first, second)]
+return first, second;
 [FUNCTION halved(x)]
 return x / 2;
 [FUNCTION int_or_zero(mixed x)]

@@ -38,6 +38,20 @@ const WALKS: &[&str] = &[
     "?0; # <= lengthOf(@); #++", "?-1; # < lengthOf(@); #++", "?lengthOf(@); # > 0; #--",
 ];
 
+/// What native code may borrow, or leave unmade, with the parts that are then read.
+const WHOLES: &[(&str, &[(&str, Sort)])] = &[
+    ("{$i, $i}", &[("[0]", Sort::Int), ("[1]", Sort::Int)]),
+    ("$b ? {$i, $n} : both($i, $f)", &[("[0]", Sort::Int), ("[1]", Sort::Number)]),
+    ("same(both($a, $s))", &[("[0]", Sort::Any), ("[1]", Sort::Text)]),
+    (
+        "{\"x\": $i, \"y\": $n, \"z\": $b}",
+        &[("[\"x\"]", Sort::Int), ("[\"y\"]", Sort::Number), ("[\"z\"]", Sort::Bool)],
+    ),
+    ("$b ? {\"x\": $i, \"y\": $a} : {\"y\": $i, \"x\": 1}", &[("[\"x\"]", Sort::Int), ("[\"y\"]", Sort::Any)]),
+    ("$T[\"v\"]", &[("", Sort::Ints)]),
+    ("$b ? $T[\"in\"] : $T[\"s\"]", &[("", Sort::Any)]),
+];
+
 /// Enough rounds for the loop to be handed to native code while it runs.
 const HOT_COUNT: &str = "0; # < 6000; #++";
 const HOT_UPDATES: &[&str] = &[
@@ -46,6 +60,9 @@ const HOT_UPDATES: &[&str] = &[
     "$F += $f",
     "$V[at($V, $i)] = $i",
     "$T[$k]++",
+    "$V[0] += $i & 7",
+    "$I ^= $T[\"a\"] + 0",
+    "$V = $b ? $V : $v",
     "$N = $b ? $i : $f",
     "$A = $a",
     "$T = $t",
@@ -59,7 +76,8 @@ impl Generator<'_> {
     pub(super) fn statements(&mut self, most: usize, depth: usize) {
         for _ in 0..self.below(most + 1) {
             match self.below(if depth == 0 { 12 } else { 20 }) {
-                0..=7 => self.update(UPDATES, 3),
+                0..=6 => self.update(UPDATES, 3),
+                7 => self.parts(),
                 8 | 9 => self.declaration(),
                 10 => self.alias(),
                 11 => self.exit(),
@@ -97,6 +115,14 @@ impl Generator<'_> {
         self.update(UPDATES, 2);
         self.update(UPDATES, 2);
         self.line(&format!("print({original}, {copy});"));
+    }
+
+    /// Names a small collection, or an entry of a larger one, and goes on to use only its parts.
+    fn parts(&mut self) {
+        let (template, parts) = self.pick(WHOLES);
+        let (name, value) = (self.fresh("w"), self.fill(template, 2));
+        self.line(&format!("local {name} = {value};"));
+        parts.iter().for_each(|(key, sort)| self.bind(&format!("{name}{key}"), *sort, false));
     }
 
     fn exit(&mut self) {
@@ -155,7 +181,12 @@ impl Generator<'_> {
             bound.iter().for_each(|(name, sort)| generator.bind(name, *sort, false));
             first_line.iter().for_each(|line| generator.line(line));
             if is_hot {
-                (0..3).for_each(|_| generator.update(HOT_UPDATES, 2));
+                // A loop that is short enough is peeled.
+                let (count, depth) = generator.pick(&[(3, 2), (1, 1), (2, 1)]);
+                if generator.one_in(2) {
+                    generator.parts();
+                }
+                (0..count).for_each(|_| generator.update(HOT_UPDATES, depth));
             } else {
                 generator.statements(4, depth);
             }

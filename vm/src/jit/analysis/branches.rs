@@ -72,7 +72,7 @@ impl Analysis<'_> {
             }
             Instr::Call { arguments, .. } => {
                 let mut registers = self.unit.registers_of(node.enters?);
-                for (argument, param) in self.unit.operands(node, arguments).zip(&mut registers) {
+                for (argument, param) in self.unit.operands(arguments).zip(&mut registers) {
                     facts[param] = facts[argument.reg].kept_in(self.unit.class(param));
                     if argument.mode == Mode::Move {
                         facts[argument.reg] = Fact::NULL;

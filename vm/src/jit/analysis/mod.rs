@@ -5,14 +5,17 @@
 
 mod branches;
 mod route;
+pub(super) mod unmade;
 mod values;
 
 use std::collections::BTreeSet;
 
 pub(super) use route::Route;
 
+use self::unmade::{Shortcut, Unmade};
 use super::Boldness;
 use super::fact::{Fact, TagSet};
+use super::liveness::Liveness;
 use super::unit::Unit;
 use crate::bytecode::{Instr, Reg};
 
@@ -47,10 +50,12 @@ pub(super) struct Step {
     pub(super) gives: TagSet,
     /// Fewer tags, which the code checks the result for.
     pub(super) bet: Option<TagSet>,
+    pub(super) shortcut: Option<Shortcut>,
 }
 
 pub(super) struct Analysis<'a> {
     pub(super) unit: &'a Unit<'a>,
+    pub(super) unmade: &'a Unmade,
     pub(super) boldness: Boldness,
     /// The words of each constant.
     pub(super) constants: &'a [[u64; 2]],
@@ -58,7 +63,17 @@ pub(super) struct Analysis<'a> {
 
 impl Analysis<'_> {
     /// The facts at each node that starts a block and can be reached from `first`.
-    pub(super) fn solve(&self, first: usize, facts: Facts) -> Vec<Option<Facts>> {
+    pub(super) fn solve(&self, first: usize, facts: &Facts, liveness: &Liveness) -> Vec<Option<Facts>> {
+        loop {
+            let (escaped, known) = (self.unmade.escaped(), self.flow(first, facts.clone()));
+            self.check_meetings(&known, liveness);
+            if self.unmade.escaped() == escaped {
+                return known;
+            }
+        }
+    }
+
+    fn flow(&self, first: usize, facts: Facts) -> Vec<Option<Facts>> {
         /// Visits to a loop's head before its ranges are widened.
         const EXACT_VISITS: u8 = 2;
         let nodes = &self.unit.nodes;
@@ -106,7 +121,9 @@ impl Analysis<'_> {
         if self.boldness == Boldness::Paths && node.seen == TagSet::NONE && is_always_profiled(node.instr) {
             return Step { exits: true, ..Step::default() };
         }
-        self.control(node, facts).unwrap_or_else(|| self.operation(node, facts))
+        self.shortcut_step(index, facts)
+            .or_else(|| self.control(node, facts))
+            .unwrap_or_else(|| self.operation(node, facts))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Analysis, Facts, Route, Step};
 use crate::Operator;
-use crate::bytecode::{Action, Class, Instr, Intrinsic, Reg, float_operation, int_operation};
+use crate::bytecode::{Action, Class, Instr, Intrinsic, Mode, Operand, Reg, float_operation, int_operation};
 use crate::jit::Boldness;
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::ranges::Range;
@@ -48,8 +48,39 @@ impl Analysis<'_> {
     pub(super) fn give(&self, node: &Node, facts: &mut Facts, dst: Reg, result: Fact) -> Step {
         let may_bet = self.boldness > Boldness::Sure && self.unit.class(dst) == Class::Value;
         let bet = Some(result.tags & node.seen).filter(|bet| may_bet && *bet != TagSet::NONE && *bet != result.tags);
+        facts[self.unit.original(dst)] = Fact::NULL;
         facts[dst] = Fact { tags: bet.unwrap_or(result.tags), ..result }.kept_in(self.unit.class(dst));
         Step { goes_on: true, gives: result.tags, bet, ..Step::default() }
+    }
+
+    /// Whether a node assigns an int to an entry of a `vector<int>`, or does simple arithmetic on one.
+    pub(in crate::jit) fn changes_ints(&self, node: &Node, facts: &Facts) -> bool {
+        use Operator::*;
+        let (place, operands) = match node.instr {
+            Instr::Store { place, key, src } => (place, [key, src]),
+            Instr::Update {
+                place,
+                operands,
+                action: Action::Assign | Action::Apply(Add | Sub | Mul | Or | And | Xor),
+            } => {
+                let [Operand { reg: key, mode: Mode::Copy }, source] = self.unit.operands[operands.range()] else {
+                    return false;
+                };
+                (place, [key, source.reg])
+            }
+            _ => return false,
+        };
+        facts[place].tags == TagSet::VEC_INT && operands.iter().all(|reg| facts[*reg].tags == TagSet::INT)
+    }
+
+    /// The words of keys, if they are short constant strings that all differ.
+    pub(in crate::jit) fn names(&self, facts: &Facts, keys: impl Iterator<Item = Operand>) -> Option<Vec<[u64; 2]>> {
+        let mut names = Vec::new();
+        for key in keys.map(|key| facts[key.reg]) {
+            let name = self.constants[key.constant.filter(|_| key.tags == TagSet::SHORT_STR)?.index()];
+            names.push(Some(name).filter(|name| !names.contains(name))?);
+        }
+        Some(names)
     }
 
     /// An entry at a position of a value with these tags.
@@ -112,8 +143,7 @@ impl Analysis<'_> {
                 Self::clamped([number, low, high].map(|reg| facts[reg])).unwrap_or(Fact::ANY)
             }
             Instr::Collect { entries, .. } => {
-                let tags =
-                    self.unit.operands(node, entries).fold(TagSet::NONE, |all, entry| all | facts[entry.reg].tags);
+                let tags = self.unit.operands(entries).fold(TagSet::NONE, |all, entry| all | facts[entry.reg].tags);
                 Fact::of(if tags.within(TagSet::INT) { TagSet::VEC_INT } else { TagSet::ARRAY })
             }
             Instr::NewTable { .. } => Fact::of(TagSet::TABLE),
@@ -121,6 +151,7 @@ impl Analysis<'_> {
             Instr::IndexFromEnd { base, .. } => self.entry(facts[base].tags),
             Instr::IndexVecInt { .. } => Fact::of(TagSet::INT),
             Instr::StoreVecInt { .. } => Fact::of(TagSet::VEC_INT),
+            _ if self.changes_ints(node, facts) => Fact::of(TagSet::VEC_INT),
             Instr::Store { place, .. } if facts[place].tags == TagSet::TABLE => Fact::of(TagSet::TABLE),
             Instr::Update { place, action, operands }
                 if facts[place].tags == TagSet::TABLE && (operands.len > 1 || action == Action::Push) =>

@@ -14,15 +14,18 @@ use cranelift_module::{FuncId, Module};
 use foldhash::HashMap;
 
 use super::registers::Home;
+use super::rounds::Rounds;
 use super::{Emitter, adapters};
 use crate::Program;
 use crate::bytecode::{FunctionId, Reg};
+use crate::jit::analysis::unmade::Unmade;
 use crate::jit::analysis::{Analysis, Facts};
-use crate::jit::borrows::Borrows;
+use crate::jit::borrows::borrow;
 use crate::jit::fact::{Fact, TagSet};
+use crate::jit::flatten::Effort;
 use crate::jit::liveness::Liveness;
 use crate::jit::profile::Profile;
-use crate::jit::unit::{Inlining, Unit};
+use crate::jit::unit::Unit;
 use crate::jit::worker::Job;
 use crate::jit::{Boldness, NATIVE_BYTES_PER_UNIT};
 use crate::machine::frame::{UNIT, stride};
@@ -50,7 +53,7 @@ struct Assembler {
 
 struct Built<'f> {
     builder: FunctionBuilder<'f>,
-    loop_heads: Vec<ir::Block>,
+    rounds: Rounds,
 }
 
 /// What all of a program's code refers to.
@@ -105,24 +108,27 @@ impl<'a> Backend<'a> {
 
     /// The address of the job's entry, and what that takes for granted.
     pub(in crate::jit) fn compile(&mut self, job: &Job) -> Option<(*const u8, Vec<(Reg, Fact)>)> {
-        // Callees in line may spill more than the function's share of the native stack.
-        [Inlining::On, Inlining::Off].into_iter().find_map(|inlining| self.attempt(job, inlining))
+        // Callees in line may spill more than the function's share of the native stack, and a peeled loop may
+        // not keep what it was thought to.
+        [Effort::Peeling, Effort::Inlining, Effort::Plain].into_iter().find_map(|effort| self.attempt(job, effort))
     }
 
-    fn attempt(&mut self, job: &Job, inlining: Inlining) -> Option<(*const u8, Vec<(Reg, Fact)>)> {
+    fn attempt(&mut self, job: &Job, effort: Effort) -> Option<(*const u8, Vec<(Reg, Fact)>)> {
         let Self { assembler, shared } = self;
         let (linkage, id, is_loop) = (shared.linkage, job.start.function, job.start.head.is_some());
         let (code, host) = (linkage.program.code(), shared.host);
-        let (function, unit) =
-            (&code.functions[id.index()], Unit::flatten(code, &linkage.profile, id, job.boldness, inlining)?);
+        let (function, mut unit) =
+            (&code.functions[id.index()], Unit::flatten(code, &linkage.profile, id, job.boldness, effort)?);
+        borrow(&mut unit, &linkage.constants);
+        let unmade = &Unmade::of(&mut unit);
         let (first, liveness) = (unit.starts[job.start.head.unwrap_or(0)], Liveness::of(&unit));
         let facts = first_facts(job, &unit, &liveness, &linkage.profile);
-        let analysis = Analysis { unit: &unit, boldness: job.boldness, constants: &linkage.constants };
+        let analysis = Analysis { unit: &unit, unmade, boldness: job.boldness, constants: &linkage.constants };
 
         shared.signatures.clear();
         shared.callees.clear();
         let stack_bytes = stride(function.registers.len()) / UNIT * NATIVE_BYTES_PER_UNIT;
-        let known = analysis.solve(first, facts.clone());
+        let known = analysis.solve(first, &facts, &liveness);
         // A loop's code serves whatever can be at its head on any round, not just what was there.
         let welcome = known[first].clone()?;
         let direct = assembler.define_owned(adapters::direct_signature(function, is_loop), stack_bytes, |b, _| {
@@ -145,8 +151,8 @@ impl<'a> Backend<'a> {
         if !is_loop {
             shared.direct[id.index()].store(direct, Ordering::Release);
         }
-        let assumed =
-            unit.registers_of(0).filter(|reg| is_loop && liveness.is_live(first, *reg)).map(|reg| (reg, welcome[reg]));
+        let needed = unit.all_registers().filter(|reg| is_loop && liveness.is_live(first, *reg));
+        let assumed = needed.map(|reg| (unit.original(reg), welcome[reg]));
         Some((std::ptr::with_exposed_provenance(entry), assumed.collect()))
     }
 
@@ -165,9 +171,9 @@ fn first_facts(job: &Job, unit: &Unit<'_>, liveness: &Liveness, profile: &Profil
     let function = &unit.code.functions[job.start.function.index()];
     let is_bold = job.boldness > Boldness::Sure;
     let fact = |reg: Reg| match job.start.head {
-        _ if reg.index() >= function.registers.len() => Fact::NULL,
+        _ if unit.original(reg).index() >= function.registers.len() => Fact::NULL,
         Some(head) if !liveness.is_live(unit.starts[head], reg) => Fact::NULL,
-        Some(_) if is_bold => job.seen[reg.index()],
+        Some(_) if is_bold => job.seen[unit.original(reg).index()],
         None if reg.0 >= function.params => Fact::NULL,
         None if is_bold => match TagSet(profile.of(job.start.function).params[reg.index()].bits()) {
             TagSet::NONE => Fact::ANY,
@@ -175,12 +181,7 @@ fn first_facts(job: &Job, unit: &Unit<'_>, liveness: &Liveness, profile: &Profil
         },
         _ => Fact::ANY,
     };
-    Facts(
-        (0..unit.registers.len())
-            .map(|index| Reg(index as u16))
-            .map(|reg| fact(reg).kept_in(unit.class(reg)))
-            .collect(),
-    )
+    Facts(unit.all_registers().map(|reg| fact(reg).kept_in(unit.class(reg))).collect())
 }
 
 fn emit<'f>(
@@ -205,11 +206,10 @@ fn emit<'f>(
         unit,
         analysis,
         liveness,
-        borrows: Borrows::of(unit),
         frame: params[0],
         fuel,
         arguments: None,
-        loop_heads: Vec::new(),
+        rounds: Default::default(),
         stops: Default::default(),
         known: Default::default(),
         kept_tags: Vec::new(),
@@ -229,7 +229,7 @@ fn emit<'f>(
     emitter.goto(emitter.blocks[index].expect("the analysis starts here"), &[]);
     emitter.nodes(known);
     emitter.finish_stops();
-    Built { builder: emitter.b, loop_heads: emitter.loop_heads }
+    Built { builder: emitter.b, rounds: emitter.rounds }
 }
 
 impl Assembler {
@@ -241,7 +241,7 @@ impl Assembler {
     ) -> Option<FuncId> {
         self.define_owned(signature, stack_bytes, |mut builder, module| {
             build(&mut builder, module);
-            Built { builder, loop_heads: Vec::new() }
+            Built { builder, rounds: Rounds::default() }
         })
     }
 
@@ -258,11 +258,14 @@ impl Assembler {
         let id = self.module.declare_anonymous_function(&signature).ok()?;
         let passed_bytes = signature.params.len() * 8;
         self.context.func.signature = signature;
-        let Built { mut builder, loop_heads } =
+        let Built { mut builder, rounds } =
             build(FunctionBuilder::new(&mut self.context.func, &mut self.builder), &mut self.module);
         builder.seal_all_blocks();
         builder.finalize(self.module.target_config());
-        super::tidy::tidy(&mut self.context.func, &loop_heads);
+        if rounds.has_lost_knowledge {
+            return None;
+        }
+        super::tidy::tidy(&mut self.context.func, &rounds.heads);
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
         let frame = self.context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;

@@ -66,6 +66,28 @@ impl Emitter<'_, '_, '_> {
         self.b.switch_to_block(block);
     }
 
+    /// Ends the block with a loop whose rounds change nothing, and which only a jump leaves.
+    /// Each round gives the word for the next.
+    pub(super) fn repeat_from(&mut self, first: Value, round: impl FnOnce(&mut Self, Value) -> Value) {
+        if !self.is_reached {
+            return self.dead_end();
+        }
+        let (head, [word]) = self.meeting();
+        self.goto(head, &[first]);
+        self.open_loop(head, self.known.clone());
+        let next = round(self, word);
+        self.goto(head, &[next]);
+        self.b.seal_block(head);
+    }
+
+    /// As [`Self::repeat_from`], counting up.
+    pub(super) fn count_from(&mut self, first: Value, round: impl FnOnce(&mut Self, Value)) {
+        self.repeat_from(first, |this, count| {
+            round(this, count);
+            this.b.ins().iadd_imm_s(count, 1)
+        });
+    }
+
     pub(super) fn goto(&mut self, block: Block, arguments: &[Value]) {
         if !self.is_reached {
             return self.dead_end();

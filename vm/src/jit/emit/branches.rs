@@ -45,6 +45,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn jump_to_target(&mut self) {
+        self.check_reliance();
         let target = self.node().target.and_then(|target| self.blocks[target]);
         self.goto(target.expect("the analysis has reached the target"), &[]);
     }

@@ -10,6 +10,7 @@ use super::registers::{Ownership, Words};
 use super::{Emitter, FAILURE};
 use crate::bytecode::{Class, FunctionId, ImportId, Instr, List, Mode, Operand, Reg};
 use crate::jit::Boldness;
+use crate::jit::analysis::unmade::MOST_ENTRIES;
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::runtime::{self, Lesson, Reason};
 use crate::machine::frame::stride;
@@ -27,7 +28,7 @@ impl Emitter<'_, '_, '_> {
         }
         self.charge(call_cost(function));
 
-        let arguments = self.unit.operands(self.node(), arguments);
+        let arguments = self.unit.operands(arguments);
         if let Some(callee) = self.node().enters {
             return self.enter(callee, arguments);
         }
@@ -86,8 +87,8 @@ impl Emitter<'_, '_, '_> {
     fn enter(&mut self, callee: usize, arguments: impl Iterator<Item = Operand>) {
         let mut registers = self.unit.registers_of(callee);
         for (argument, param) in arguments.zip(&mut registers) {
-            let (class, slot) = (self.unit.class(param), self.unit.registers[param.index()].slot);
-            let is_lent = self.borrows.is_lent(param);
+            let (class, slot) = (self.unit.class(param), self.unit.slot(param));
+            let is_lent = self.unit.is_borrowing(param);
             let words = if is_lent { self.words(argument.reg) } else { self.argument(argument, class) };
             if class == Class::Value && !is_lent && words.tags.overlaps(TagSet::OWNING) {
                 self.write_slot(slot, words);
@@ -111,9 +112,9 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn finish_with(&mut self, src: Reg) {
-        let owns = |this: &Self, reg| this.unit.class(reg) == Class::Value && !this.borrows.is_lent(reg);
+        let owns = |this: &Self, reg| this.unit.class(reg) == Class::Value && !this.unit.is_borrowing(reg);
         let result = if owns(self, src) { self.take(src) } else { self.words(src) };
-        if self.borrows.is_lent(src) {
+        if self.unit.is_borrowing(src) {
             self.retain(result);
         }
         for reg in self.unit.registers_of(self.node().activation) {
@@ -135,11 +136,7 @@ impl Emitter<'_, '_, '_> {
         if arguments.len() > STACKED_ARGUMENTS {
             return self.always_general();
         }
-        let bytes = (STACKED_ARGUMENTS as i64 * VALUE_BYTES) as u32;
-        let area = *self.arguments.get_or_insert_with(|| {
-            self.b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 4))
-        });
-        let area = self.b.ins().stack_addr(I64, area, 0);
+        let area = self.argument_area();
         for (position, argument) in arguments.iter().enumerate() {
             let words = self.words(*argument);
             self.write_words(area, slot_offset(position), words);
@@ -148,6 +145,16 @@ impl Emitter<'_, '_, '_> {
         let arguments = [self.top(), self.number(native), area, self.number(arguments.len())];
         let result = self.ask_metered(Effect::Anything, runtime::call_native as *const (), &arguments);
         self.deliver(dst, result, Ownership::Owned);
+    }
+
+    /// Where values go that Rust takes as a slice.
+    pub(super) fn argument_area(&mut self) -> cranelift_codegen::ir::Value {
+        const { assert!(MOST_ENTRIES <= STACKED_ARGUMENTS) };
+        let bytes = (STACKED_ARGUMENTS as i64 * VALUE_BYTES) as u32;
+        let area = *self.arguments.get_or_insert_with(|| {
+            self.b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 4))
+        });
+        self.b.ins().stack_addr(I64, area, 0)
     }
 
     /// Takes up a function's parameters, and checks those whose tags it bets on.
@@ -173,8 +180,14 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// Takes over from the interpreter at a loop's head. What is no longer needed is released.
+    /// Takes over from the interpreter at a loop's head. What is no longer needed is released,
+    /// and so is what is borrowed from here on.
     pub(super) fn begin_loop(&mut self) {
+        for reg in self.unit.all_registers() {
+            if self.unit.is_borrowing(reg) && self.liveness.is_live(self.index, reg) {
+                self.reload(reg);
+            }
+        }
         for reg in self.unit.registers_of(0) {
             self.facts[reg] = Fact::ANY.kept_in(self.unit.class(reg));
             self.reload(reg);

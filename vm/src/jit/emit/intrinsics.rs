@@ -5,12 +5,14 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
+use super::knowledge::Work;
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use crate::bytecode::{ImportId, Intrinsic, Reg};
 use crate::jit::analysis::Analysis;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
+use crate::jit::unit::{Keeper, Role};
 use crate::machine::intrinsics::NEARLY_HALF;
 use crate::value::Tag;
 
@@ -18,7 +20,12 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, dst: Reg, [left, right]: [Reg; 2], import: ImportId) {
         match Analysis::shortcut(intrinsic, self.facts[left], self.facts[right]) {
             Some(result) if result.tags == TagSet::FLOAT => {
-                let float = self.float_intrinsic(intrinsic, left, right);
+                let operands = [left, right].map(|reg| self.number_as_float(reg));
+                let float = match intrinsic {
+                    Intrinsic::ToFloat => operands[0],
+                    _ => self
+                        .once(Work::Intrinsic(intrinsic), operands, |this| this.float_intrinsic(intrinsic, operands)),
+                };
                 self.set_float(dst, float);
             }
             Some(_) if intrinsic == Intrinsic::HasKey => {
@@ -36,7 +43,11 @@ impl Emitter<'_, '_, '_> {
             {
                 self.character(dst, left, right)
             }
-            None if self.borrows.during(self.index).is_empty() => {
+            // A native may change what the host keeps, but never a register.
+            None if ![left, right]
+                .iter()
+                .any(|reg| matches!(self.unit.role(*reg), Role::Borrower(_, Keeper::Tags | Keeper::Ambient))) =>
+            {
                 self.call_native(dst, import, &[left, right][..intrinsic.arity()])
             }
             None => self.always_general(),
@@ -115,8 +126,7 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().fcvt_to_sint_sat(I64, rounded)
     }
 
-    fn float_intrinsic(&mut self, intrinsic: Intrinsic, left: Reg, right: Reg) -> Value {
-        let (left, right) = (self.number_as_float(left), self.number_as_float(right));
+    fn float_intrinsic(&mut self, intrinsic: Intrinsic, [left, right]: [Value; 2]) -> Value {
         match intrinsic {
             Intrinsic::Abs => self.b.ins().fabs(left),
             Intrinsic::Min | Intrinsic::Max => self.extreme(intrinsic, left, right),

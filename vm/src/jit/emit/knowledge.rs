@@ -8,12 +8,14 @@ use std::rc::Rc;
 use cranelift_codegen::ir::Value;
 
 use super::registers::Words;
-use crate::TagScope;
-use crate::bytecode::NameId;
+use crate::bytecode::{Intrinsic, NameId};
 use crate::jit::fact::TagSet;
+use crate::{Operator, TagScope};
 
 /// More would cost time in compiling, and registers in running.
-const MOST_KNOWN: usize = 32;
+const MOST_KNOWN: usize = 64;
+/// The oldest are not forgotten to make room, since a loop may rely on them.
+pub(super) const MOST_LASTING: usize = 24;
 
 /// The name of an entry, or of a tag.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,13 +59,31 @@ pub(super) enum Known {
     /// What a holder has under a key.
     Content(Value, Key, Words),
     Unshared(Value),
+    /// A result, whose checks have passed.
+    Worked(Work, [Term; 2], Value),
+    /// Nothing with this effect has happened since a peeled round began.
+    Spared(Effect),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Work {
+    Ints(Operator),
+    Floats(Operator),
+    Intrinsic(Intrinsic),
+}
+
+/// An operand. Each use of a constant has an SSA value of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Term {
+    Constant(i64),
+    Value(Value),
 }
 
 /// What a call may do, beside making new values.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Effect {
     None,
-    /// Take references to buffers.
+    /// Take references to buffers, or change a register that is then loaded again.
     Shares,
     /// Change entries and tags.
     Changes,
@@ -78,9 +98,13 @@ impl Knowledge {
     pub(super) fn learn(&mut self, known: Known) {
         let all = Rc::make_mut(&mut self.0);
         if all.len() == MOST_KNOWN {
-            all.remove(0);
+            all.remove(MOST_LASTING);
         }
         all.push(known);
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = Known> {
+        self.0.iter().copied()
     }
 
     pub(super) fn has(&self, known: Known) -> bool {
@@ -106,8 +130,11 @@ impl Knowledge {
     }
 
     pub(super) fn meet(&mut self, other: &Self) {
-        if !Rc::ptr_eq(&self.0, &other.0) {
-            self.keep(|known| other.has(known));
+        let shared = self.0.iter().zip(other.iter()).take_while(|(own, other)| *own == other).count();
+        if shared < self.0.len() {
+            let agreed = |own: Known| other.0[shared..].iter().find_map(|other| own.meet(*other));
+            let rest: Vec<_> = self.iter().skip(shared).filter_map(agreed).collect();
+            Rc::make_mut(&mut self.0).splice(shared.., rest);
         }
     }
 
@@ -124,12 +151,17 @@ impl Knowledge {
     }
 
     pub(super) fn suffer(&mut self, effect: Effect) {
-        self.keep(|known| match known {
-            Known::Plain(..) => true,
-            Known::Ambient(..) => effect < Effect::Anything,
-            Known::Pairs(..) | Known::Entry(..) | Known::Sought(..) | Known::Content(..) => effect < Effect::Changes,
-            Known::Unshared(_) => effect < Effect::Shares,
-        });
+        self.keep(|known| known.outdated_by().is_none_or(|least| effect < least));
+    }
+
+    /// Starts to note which effects there are. What is worth taking into a loop is learnt from here on.
+    pub(super) fn watch(&mut self) {
+        *self = Self(Rc::new([Effect::Shares, Effect::Changes, Effect::Anything].map(Known::Spared).to_vec()));
+    }
+
+    /// As [`Self::has`], but a value may have been checked for fewer tags since.
+    pub(super) fn implies(&self, wanted: Known) -> bool {
+        self.iter().any(|known| known.meet(wanted).is_some())
     }
 
     /// Notes that an entry, which had one of the `old` tags, now holds `words`.
@@ -142,7 +174,10 @@ impl Knowledge {
     }
 
     pub(super) fn store_ambient(&mut self, slot: u8, words: Words) {
-        self.keep(|known| !matches!(known, Known::Ambient(other, _) if other == slot));
+        self.keep(|known| match known {
+            Known::Ambient(other, _) => other != slot,
+            _ => known != Known::Spared(Effect::Anything),
+        });
         self.learn(Known::Ambient(slot, words));
     }
 
@@ -153,8 +188,39 @@ impl Knowledge {
     }
 }
 
+impl Known {
+    /// What holds either way, if the two differ at most in the tags that a value has been checked for.
+    fn meet(self, other: Self) -> Option<Self> {
+        let either = |own: Words, other: Words| {
+            ((own.head, own.tail) == (other.head, other.tail)).then_some(Words { tags: own.tags | other.tags, ..own })
+        };
+        match (self, other) {
+            (Self::Ambient(slot, own), Self::Ambient(same, other)) if slot == same => {
+                either(own, other).map(|words| Self::Ambient(slot, words))
+            }
+            (Self::Content(holder, key, own), Self::Content(same, same_key, other))
+                if (holder, key) == (same, same_key) =>
+            {
+                either(own, other).map(|words| Self::Content(holder, key, words))
+            }
+            _ => (self == other).then_some(self),
+        }
+    }
+
+    /// The least effect after which it may no longer hold.
+    pub(super) fn outdated_by(self) -> Option<Effect> {
+        match self {
+            Self::Plain(..) | Self::Worked(..) => None,
+            Self::Spared(effect) => Some(effect),
+            Self::Ambient(..) => Some(Effect::Anything),
+            Self::Pairs(..) | Self::Entry(..) | Self::Sought(..) | Self::Content(..) => Some(Effect::Changes),
+            Self::Unshared(_) => Some(Effect::Shares),
+        }
+    }
+}
+
 impl Key {
-    fn may_be(self, other: Self) -> bool {
+    pub(super) fn may_be(self, other: Self) -> bool {
         let is_short = |words: [u64; 2]| !TagSet::of_head(words[0]).overlaps(TagSet::OWNING);
         match (self, other) {
             (Self::Tag(..), _) | (_, Self::Tag(..)) => self == other,

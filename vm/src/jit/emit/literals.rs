@@ -13,7 +13,8 @@ use crate::bytecode::{Class, List, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::limits::BYTES_PER_STEP;
-use crate::value::{Tag, keyed};
+use crate::value::Tag;
+use crate::value::marks::Marks;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn collect(&mut self, dst: Reg, entries: List) {
@@ -22,8 +23,7 @@ impl Emitter<'_, '_, '_> {
         }
         let len = self.number(entries.len);
         let vector = self.call_rust(Effect::None, runtime::short_ints as *const (), &[len]);
-        for (offset, entry) in (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(self.unit.operands(self.node(), entries))
-        {
+        for (offset, entry) in (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(self.unit.operands(entries)) {
             let int = self.int(entry.reg);
             self.write(vector, offset, int);
         }
@@ -32,10 +32,10 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn new_table(&mut self, dst: Reg, pairs: u16, operands: List) {
-        let operands: Vec<_> = self.unit.operands(self.node(), operands).collect();
-        if operands.len() != 2 * usize::from(pairs) || !self.is_record(&operands) {
+        let operands: Vec<_> = self.unit.operands(operands).collect();
+        let Some(marks) = self.record_marks(&operands).filter(|_| operands.len() == 2 * usize::from(pairs)) else {
             return self.always_general();
-        }
+        };
         self.usually(Often::Rarely, |this, slow| {
             let mut depth = this.number(0);
             for value in operands.iter().skip(1).step_by(2) {
@@ -55,7 +55,7 @@ impl Emitter<'_, '_, '_> {
                 this.open(done);
                 depth = deepest;
             }
-            let arguments = [this.number(pairs), depth];
+            let arguments = [this.number(pairs), this.number(marks.0 as i64), depth];
             let table = this.ask_metered(Effect::None, runtime::record as *const (), &arguments).tail;
             let keyed = (pairs > 0).then(|| this.read(table, EXTRA));
             const { assert!(PAIR_BYTES == 2 * VALUE_BYTES) };
@@ -68,17 +68,12 @@ impl Emitter<'_, '_, '_> {
         });
     }
 
-    /// Whether keys and values make a few pairs with names that are known to differ.
-    fn is_record(&self, operands: &[Operand]) -> bool {
-        let name = |key: &Operand| self.facts[key.reg].constant.map(|id| self.analysis.constants[id.index()]);
-        let names: Vec<_> = operands.iter().step_by(2).map(name).collect();
-        let is_new_name = |(position, name): (usize, &Option<[u64; 2]>)| {
-            name.is_some_and(|[head, _]| TagSet::of_head(head) == TagSet::SHORT_STR)
-                && !names[..position].contains(name)
-        };
+    /// The marks of keys and values, if they make a few pairs with names that are known to differ.
+    fn record_marks(&self, operands: &[Operand]) -> Option<Marks> {
+        let names = self.analysis.names(&self.facts, operands.iter().step_by(2).copied())?;
         let is_read_once = |operand: &Operand| operands.iter().filter(|other| other.reg == operand.reg).count() == 1;
-        names.len() <= keyed::SCANNED
-            && names.iter().enumerate().all(is_new_name)
-            && operands.iter().all(|operand| operand.mode != crate::bytecode::Mode::Move || is_read_once(operand))
+        let is_record = names.len() <= Marks::MOST
+            && operands.iter().all(|operand| operand.mode != crate::bytecode::Mode::Move || is_read_once(operand));
+        is_record.then(|| (0..).zip(names).fold(Marks::NONE, |marks, (position, name)| marks.with(position, name)))
     }
 }

@@ -21,12 +21,15 @@ mod layout;
 mod literals;
 mod numbers;
 mod operators;
+mod probing;
 mod registers;
+mod rounds;
 mod stops;
 mod tables;
 mod tags;
 mod text;
 mod tidy;
+mod unmade;
 mod updates;
 mod walking;
 
@@ -38,11 +41,11 @@ use foldhash::HashMap;
 use self::backend::Shared;
 use self::knowledge::Knowledge;
 use self::registers::{Home, Ownership};
+use self::rounds::Rounds;
 use self::stops::Stops;
 use self::tags::KeptTag;
 use super::Start;
 use super::analysis::{Analysis, Facts, Step};
-use super::borrows::Borrows;
 use super::fact::TagSet;
 use super::liveness::Liveness;
 use super::runtime::Reason;
@@ -59,7 +62,6 @@ struct Emitter<'a, 'm, 'f> {
     unit: &'a Unit<'a>,
     analysis: &'a Analysis<'a>,
     liveness: &'a Liveness,
-    borrows: Borrows,
     frame: Value,
     fuel: Variable,
     homes: Vec<Home>,
@@ -67,7 +69,7 @@ struct Emitter<'a, 'm, 'f> {
     arguments: Option<StackSlot>,
     /// The block that each node starts, if it starts one.
     blocks: Vec<Option<Block>>,
-    loop_heads: Vec<Block>,
+    rounds: Rounds,
     stops: Stops,
     known: Knowledge,
     kept_tags: Vec<KeptTag>,
@@ -92,37 +94,26 @@ impl<'a> Emitter<'a, '_, '_> {
                     if is_open {
                         self.goto(block, &[]);
                     }
-                    if heads_loop[index] {
-                        self.open_rounds(index, block)
-                    } else {
-                        self.open(block)
-                    }
-                    self.after = facts;
+                    (self.index, self.after) = (index, facts);
+                    self.open_node(block, heads_loop[index]);
                 }
                 None if is_open => {}
                 None => continue,
             }
             self.index = index;
+            self.watch_first_round();
             self.facts.0.clone_from(&self.after.0);
             self.step = self.analysis.step(index, &mut self.after);
             if self.step.exits {
                 self.exit_before();
+            } else if let Some(shortcut) = self.step.shortcut {
+                self.take_shortcut(shortcut);
             } else if self.check_demands() {
+                self.pass_fields();
                 self.instruction();
             }
             is_open = self.step.goes_on;
         }
-    }
-
-    /// Later rounds come back to a block of their own. Where code is entered at an inner loop, the
-    /// register allocator could not otherwise tell that loop from those around it.
-    fn open_rounds(&mut self, index: usize, first: Block) {
-        let round = self.b.create_block();
-        self.open_loop(first, Knowledge::default());
-        self.goto(round, &[]);
-        self.open_loop(round, Knowledge::default());
-        self.blocks[index] = Some(round);
-        self.loop_heads.push(round);
     }
 
     /// False if the node can only fail.
@@ -188,7 +179,7 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::EntryKey { dst, collection, position } => self.entry_key(dst, collection, position),
             Instr::Call { dst, function, arguments } => self.call(dst, function, arguments),
             Instr::CallNative { dst, import, arguments } => {
-                let arguments: Vec<_> = self.unit.operands(self.node(), arguments).map(|operand| operand.reg).collect();
+                let arguments: Vec<_> = self.unit.operands(arguments).map(|operand| operand.reg).collect();
                 self.call_native(dst, import, &arguments);
             }
             Instr::Clamp { dst, number, low, high, .. } => self.clamp(dst, [number, low, high]),

@@ -5,9 +5,10 @@ use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
+use super::knowledge::Work;
 use super::layout::RANDOM;
 use super::registers::Words;
-use crate::bytecode::{IntOperand, Reg};
+use crate::bytecode::{IntOperand, Intrinsic, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
 use crate::jit::runtime::Reason;
@@ -56,9 +57,8 @@ impl Emitter<'_, '_, '_> {
     /// Arithmetic that raises its own faults.
     pub(super) fn checked(&mut self, operator: Operator, left: Bounded, right: Bounded) -> Value {
         let operand = (!matches!(operator, Operator::Add | Operator::Sub | Operator::Mul)).then_some(right.0);
-        self.arithmetic(operator, left, right, |this, is_fine| {
-            this.fail_unless(is_fine, Reason::Arithmetic(operator), operand)
-        })
+        let check = |this: &mut Self, is_fine| this.fail_unless(is_fine, Reason::Arithmetic(operator), operand);
+        self.once(Work::Ints(operator), [left.0, right.0], |this| this.arithmetic(operator, left, right, check))
     }
 
     /// `check` is given each condition that must hold.
@@ -135,6 +135,10 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn floats(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        self.once(Work::Floats(operator), [left, right], |this| this.float_arithmetic(operator, left, right))
+    }
+
+    fn float_arithmetic(&mut self, operator: Operator, left: Value, right: Value) -> Value {
         match operator {
             Operator::Add => self.b.ins().fadd(left, right),
             Operator::Sub => self.b.ins().fsub(left, right),
@@ -158,7 +162,7 @@ impl Emitter<'_, '_, '_> {
             return self.b.ins().f64const(int as f64);
         }
         let int = self.int(reg);
-        self.b.ins().fcvt_from_sint(F64, int)
+        self.once(Work::Intrinsic(Intrinsic::ToFloat), [int; 2], |this| this.b.ins().fcvt_from_sint(F64, int))
     }
 
     /// A register that is known to hold a float, or else known to count as an integer.

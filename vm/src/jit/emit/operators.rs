@@ -9,12 +9,12 @@ use super::knowledge::Effect;
 use super::numbers::{float_condition, int_condition};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
+use crate::Operator;
 use crate::bytecode::{IntOperand, Opcode, Reg};
 use crate::jit::analysis::Route;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::value::Tag;
-use crate::{Operator, Type};
 
 impl Emitter<'_, '_, '_> {
     /// `opcode` is the one that the bytecode names, if it names one.
@@ -260,14 +260,8 @@ impl Emitter<'_, '_, '_> {
         }
         self.open(slow);
         self.spill(place, self.facts[place]);
-        let arguments = [
-            self.number(opcode as u8),
-            self.slot_address(self.unit.registers[place.index()].slot),
-            source.head,
-            source.tail,
-        ];
-        let effect = if opcode.row().left.overlaps(Type::TABLE) { Effect::Changes } else { Effect::Shares };
-        self.ask_metered(effect, runtime::grow as *const (), &arguments);
+        let arguments = [self.number(opcode as u8), self.slot_address(self.unit.slot(place)), source.head, source.tail];
+        self.ask_metered(Effect::Shares, runtime::grow as *const (), &arguments);
         self.reload(place);
         self.goto(done, &[]);
         self.open(done);

@@ -12,6 +12,7 @@ use super::stops::Often;
 use crate::bytecode::{Class, Reg};
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::runtime;
+use crate::jit::unit::Role;
 use crate::value::Tag;
 
 /// A register's variables. One of class `Value` uses them all, so that a float can stay out of the
@@ -145,7 +146,7 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn take(&mut self, reg: Reg) -> Words {
         let (words, null) = (self.words(reg), self.constant([0, 0]));
         if words.tags.overlaps(TagSet::OWNING) {
-            self.write_slot(self.unit.registers[reg.index()].slot, null);
+            self.write_slot(self.unit.slot(reg), null);
         }
         self.define(reg, null);
         self.facts[reg] = Fact::NULL;
@@ -161,24 +162,19 @@ impl Emitter<'_, '_, '_> {
             let is_lost = self.is(holds, IntCC::Equal, 0);
             self.divert(is_lost, lost, |this| {
                 this.set(dst, words, ownership);
-                this.exit_after(dst, words);
+                this.exit_after(dst);
             });
             self.known.narrow(words.head, bet);
             words.tags = bet;
         }
-        if self.borrows.starts(self.index) {
-            let null = self.constant([0, 0]);
-            self.set(dst, null, Ownership::Owned);
-            self.define(dst, words);
-        } else {
-            self.set(dst, words, ownership);
-        }
+        self.set(dst, words, ownership);
     }
 
     pub(super) fn set(&mut self, dst: Reg, words: Words, ownership: Ownership) {
         let register = self.unit.registers[dst.index()];
-        let ends_borrow = self.borrows.during(self.index).contains(&dst);
-        if register.class == Class::Value && ownership != Ownership::InFrame && !ends_borrow {
+        if let Role::Borrower(original, _) = register.role {
+            self.load_words(original, crate::Value::NULL.words());
+        } else if register.class == Class::Value && ownership != Ownership::InFrame {
             let old = self.words(dst);
             if ownership == Ownership::Borrowed {
                 self.retain(words);
@@ -217,35 +213,30 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn spill(&mut self, reg: Reg, fact: Fact) {
         if !fact.tags.within(TagSet::OWNING) {
             let words = self.words_by(reg, fact);
-            self.write_slot(self.unit.registers[reg.index()].slot, words);
+            self.write_slot(self.unit.slot(reg), words);
         }
     }
 
-    /// Gives those of `wanted` that are borrowing references of their own, for Rust to find in their slots.
-    pub(super) fn own_borrowed(&mut self, wanted: impl Iterator<Item = Reg>) -> Vec<Reg> {
-        let mut borrowing: Vec<_> = wanted.filter(|reg| self.borrows.is_borrowing(self.index, *reg)).collect();
-        borrowing.sort_unstable_by_key(|reg| reg.0);
-        borrowing.dedup();
-        for &reg in &borrowing {
-            let words = self.words(reg);
-            self.retain(words);
-            self.write_slot(self.unit.registers[reg.index()].slot, words);
-        }
-        borrowing
+    /// Gives a register that is borrowing a reference of its own, for Rust to find in its slot.
+    pub(super) fn own(&mut self, reg: Reg, fact: Fact) {
+        let words = self.words_by(reg, fact);
+        self.retain(words);
+        self.write_slot(self.unit.slot(reg), words);
     }
 
-    /// Undoes [`Self::own_borrowed`].
-    pub(super) fn borrow_again(&mut self, borrowing: Vec<Reg>) {
-        for reg in borrowing {
-            let (words, null) = (self.words(reg), self.constant([0, 0]));
-            self.write_slot(self.unit.registers[reg.index()].slot, null);
-            self.release_freeing(Often::Rarely, words);
+    /// Undoes [`Self::own`]. Rust may have taken the value meanwhile.
+    pub(super) fn borrow_again(&mut self, reg: Reg) {
+        let (tags, null) = (self.facts[reg].tags | TagSet::NULL, self.constant([0, 0]));
+        if tags.overlaps(TagSet::OWNING) {
+            let left = self.read_words(self.frame, slot_offset(self.unit.slot(reg)));
+            self.write_slot(self.unit.slot(reg), null);
+            self.release_freeing(Often::Rarely, Words { tags, ..left });
         }
     }
 
     /// Takes a register's value from its slot, where Rust has put it.
     pub(super) fn reload(&mut self, reg: Reg) -> Words {
-        let offset = slot_offset(self.unit.registers[reg.index()].slot);
+        let offset = slot_offset(self.unit.slot(reg));
         let words = Words {
             head: self.read(self.frame, offset),
             tail: self.read(self.frame, offset + TAIL),

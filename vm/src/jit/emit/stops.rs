@@ -10,7 +10,7 @@ use super::registers::{Ownership, Words};
 use super::{Emitter, FAILURE};
 use crate::bytecode::{Class, Instr, Reg};
 use crate::jit::analysis::Facts;
-use crate::jit::fact::TagSet;
+use crate::jit::fact::{Fact, Literals, TagSet};
 use crate::jit::runtime::{self, FAILED, Lesson, Reason, Site};
 use crate::machine::frame::stride;
 
@@ -109,22 +109,35 @@ impl Emitter<'_, '_, '_> {
     /// Leaves the node to Rust, and takes up the registers that this changes.
     pub(super) fn general(&mut self, often: Often) {
         let (node, touched) = (self.node(), self.unit.touched(self.node()));
-        let borrowing = self.own_borrowed(touched.read.iter().copied());
-        touched.read.iter().for_each(|&reg| self.spill(reg, self.facts[reg]));
+        let mut read = touched.read.clone();
+        read.sort_unstable_by_key(|reg| reg.0);
+        read.dedup();
+        read.iter().for_each(|&reg| self.hand_over(reg, self.facts[reg]));
         let activation = &self.unit.activations[node.activation];
         let arguments = [self.slot_address(activation.base), self.top(), self.number(node.address)];
         let effect = match node.instr {
             Instr::CallNative { .. } | Instr::CallIntrinsic { .. } | Instr::Clamp { .. } | Instr::CallFound { .. } => {
                 Effect::Anything
             }
-            _ if touched.result.is_some() => Effect::Shares,
+            // Values are copied on write, so a change to one register moves nothing that another can reach.
+            _ if touched.result.or(touched.place).is_some() => Effect::Shares,
             _ => Effect::Changes,
         };
         self.tell(often, effect, runtime::execute as *const (), &arguments);
-        self.borrow_again(borrowing);
-        for reg in touched.moved.into_iter().chain(touched.result).chain(touched.place) {
+        for reg in read {
+            if self.unit.is_borrowing(reg) && touched.result.map(|dst| self.unit.slot(dst)) != Some(self.unit.slot(reg))
+            {
+                self.borrow_again(reg);
+            }
+        }
+        for reg in touched.changed() {
             self.reload(reg);
         }
+    }
+
+    /// Has a register's slot hold its value as the interpreter would.
+    fn hand_over(&mut self, reg: Reg, fact: Fact) {
+        if self.unit.is_borrowing(reg) { self.own(reg, fact) } else { self.spill(reg, fact) }
     }
 
     pub(super) fn always_general(&mut self) {
@@ -200,19 +213,22 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Ends the block by going on in the interpreter, since `dst` has lost its bet.
-    pub(super) fn exit_after(&mut self, dst: Reg, words: Words) {
-        self.write_slot(self.unit.registers[dst.index()].slot, words);
+    pub(super) fn exit_after(&mut self, dst: Reg) {
         let mut facts = self.after.clone();
-        facts[dst] = crate::jit::fact::Fact::of(TagSet::OWNING);
+        facts[dst] = Fact::ANY;
+        // The lesson is read from the slot, whether or not the script will read it too.
+        if !self.liveness.is_live(self.index + 1, dst) {
+            self.hand_over(dst, Fact::ANY);
+        }
         let first = self.unit.activations[self.node().activation].registers.start as u16;
-        self.exit(self.index + 1, facts, Lesson::Result(Reg(dst.0 - first), self.node().position));
+        self.exit(self.index + 1, facts, Lesson::Result(Reg(self.unit.original(dst).0 - first), self.node().position));
     }
 
     pub(super) fn exit(&mut self, index: usize, facts: Facts, lesson: Lesson) {
-        for activation in self.unit.chain(index).map(|node| node.activation) {
-            self.own_borrowed(self.unit.registers_of(activation));
-            for reg in self.unit.registers_of(activation).filter(|reg| self.liveness.is_live(index, *reg)) {
-                self.spill(reg, facts[reg]);
+        for reg in self.unit.all_registers().filter(|reg| self.liveness.is_live(index, *reg)) {
+            match facts[reg].unmade {
+                Literals::NONE => self.hand_over(reg, facts[reg]),
+                _ => self.make(reg, &facts),
             }
         }
         let site = self.site(index, Reason::Exit(lesson));

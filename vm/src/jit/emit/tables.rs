@@ -1,19 +1,16 @@
 //! Finding a table's entries.
 
-use std::cell::Cell;
-
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
-use super::knowledge::{Effect, Key, Known, Part, Spot};
+use super::knowledge::{Key, Known, Part, Spot};
 use super::layout::{DEPTH, EXTRA, LEN, PAIR_BYTES, PAIR_ITEMS, REFERENCES, TABLE_ITEMS, TAIL, TRUSTED, VALUE_BYTES};
 use super::registers::Words;
 use crate::bytecode::Reg;
 use crate::jit::fact::TagSet;
-use crate::jit::runtime;
-use crate::value::keyed::{self, Whereabouts};
+use crate::value::keyed::Whereabouts;
 use crate::value::string;
 
 /// A search for a key whose tags satisfy [`TagSet::is_key`].
@@ -219,106 +216,5 @@ impl Emitter<'_, '_, '_> {
             self.known.learn(Known::Pairs(table, pairs));
             pairs
         })
-    }
-
-    /// Ends the block by looking in the keyed part, and giving `found` the address of the value.
-    fn among(&mut self, pairs: Value, Search { key, missing, .. }: Search, found: Block) {
-        // No guess finds a key that is missing, so one that often is gets searched for at once.
-        let is_constant = self.facts[key].constant.is_some() && self.b.func.layout.is_cold(missing);
-        let words = self.words(key);
-        let last_found = self.shared.keep(Cell::new(0usize));
-        let last_found = self.number(last_found);
-        // An int is first looked for where consecutive keys would put it; a constant, where it last was.
-        if words.tags == TagSet::INT || is_constant {
-            let elsewhere = if is_constant { self.cold_block() } else { self.b.create_block() };
-            let guess = if is_constant {
-                self.read(last_found, 0)
-            } else {
-                let first = self.read(pairs, EXTRA);
-                self.b.ins().isub(words.tail, first)
-            };
-            let pair = self.inside(pairs, guess, PAIR_BYTES, elsewhere);
-            self.take_if_same(pair, words, found);
-            self.goto(elsewhere, &[]);
-            self.open(elsewhere);
-        }
-        if !is_constant {
-            let long = self.b.create_block();
-            let is_plain = self.has_tag(words, TagSet::ANY.without(TagSet::LONG_STR));
-            self.require(is_plain, long);
-            self.probe(pairs, words, missing, found);
-            self.open(long);
-        }
-        let arguments = [pairs, words.head, words.tail, last_found];
-        let value = self.call_rust(Effect::None, runtime::find_key as *const (), &arguments);
-        self.require(value, missing);
-        self.goto(found, &[value]);
-    }
-
-    /// Ends the block with a search as [`keyed::Keyed::find`] makes it, for a key that its words identify.
-    fn probe(&mut self, pairs: Value, key: Words, missing: Block, found: Block) {
-        if !self.is_reached {
-            return self.dead_end();
-        }
-        let (index, unindexed) = (self.read(pairs, EXTRA + keyed::INDEX_OFFSET), self.b.create_block());
-        self.require(index, unindexed);
-        let (mut mixed, spread) = (self.read(index, EXTRA), self.number(keyed::SPREAD as i64));
-        for word in [key.head, key.tail] {
-            let factor = self.b.ins().bxor(mixed, word);
-            let (high, low) = (self.b.ins().umulhi(factor, spread), self.b.ins().imul(factor, spread));
-            mixed = self.b.ins().bxor(high, low);
-        }
-        let buckets = self.read(index, LEN);
-        let mask = self.b.ins().iadd_imm_s(buckets, -1);
-        self.count_from(mixed, |this, hash| {
-            let bucket = this.b.ins().band(hash, mask);
-            let bucket = this.item(index, bucket, size_of::<u32>() as i64);
-            let position = this.b.ins().uload32(TRUSTED, bucket, keyed::Index::ITEMS_OFFSET as i32);
-            // A vacant bucket holds a position past any pair.
-            let pair = this.inside(pairs, position, PAIR_BYTES, missing);
-            this.take_if_same(pair, key, found);
-        });
-
-        self.open(unindexed);
-        // Consecutive keys need no index, however many they are, and this is not one of them.
-        let is_consecutive = self.b.ins().uload8(I64, TRUSTED, pairs, EXTRA + keyed::CONSECUTIVE_OFFSET);
-        let is_scanned = self.is(is_consecutive, IntCC::Equal, 0);
-        self.require(is_scanned, missing);
-        let first = self.number(0);
-        self.count_from(first, |this, position| {
-            let pair = this.inside(pairs, position, PAIR_BYTES, missing);
-            this.take_if_same(pair, key, found);
-        });
-    }
-
-    /// Ends the block with a loop whose rounds change nothing, and which only a jump leaves.
-    pub(super) fn count_from(&mut self, first: Value, round: impl FnOnce(&mut Self, Value)) {
-        if !self.is_reached {
-            return self.dead_end();
-        }
-        let (head, [count]) = self.meeting();
-        self.goto(head, &[first]);
-        self.open_loop(head, self.known.clone());
-        round(self, count);
-        let next = self.b.ins().iadd_imm_s(count, 1);
-        self.goto(head, &[next]);
-        self.b.seal_block(head);
-    }
-
-    fn take_if_same(&mut self, pair: Value, key: Words, found: Block) {
-        let candidate = self.read_words(pair, PAIR_ITEMS);
-        let is_there = match self.source(key.head) {
-            Some(InstructionData::UnaryImm { imm, .. })
-                if key.tags == TagSet::SHORT_STR && string::telling_words([imm.bits() as u64, 0]) == 1 =>
-            {
-                self.b.ins().icmp(IntCC::Equal, key.head, candidate.head)
-            }
-            _ => self.same_words(candidate, key),
-        };
-        let hit = self.b.create_block();
-        self.divert(is_there, hit, |this| {
-            let value = this.b.ins().iadd_imm_s(pair, i64::from(PAIR_ITEMS) + VALUE_BYTES);
-            this.goto(found, &[value]);
-        });
     }
 }

@@ -110,7 +110,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn update_tag(&mut self, tag: (TagScope, NameId), action: Action, operands: List) {
-        let mut operands = self.unit.operands(self.node(), operands);
+        let mut operands = self.unit.operands(operands);
         let owner = operands.next().expect("the verifier has seen the owner").reg;
         let change = self.change(action, operands);
         if self.has_usual_case(&change) { self.change_tag(tag, owner, &change) } else { self.always_general() }

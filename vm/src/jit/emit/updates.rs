@@ -5,7 +5,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
-use super::knowledge::{Effect, Key, Spot};
+use super::knowledge::{Effect, Key, Known, Spot};
 use super::layout::{CAPACITY, LEN, TABLE_ITEMS, TAIL, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
@@ -27,12 +27,33 @@ pub(super) struct Change {
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn store_int(&mut self, place: Reg, index: Reg, src: Reg) {
-        let (vector, position, entry) = (self.words(place).tail, self.int(index), self.int(src));
-        self.usually(Often::Rarely, |this, slow| {
-            this.require_unshared(vector, slow);
-            let address = this.inside(vector, position, 8, slow);
-            this.write(address, VECTOR_ITEMS, entry);
+        let [key, source] = [index, src].map(|reg| Operand { reg, mode: Mode::Copy });
+        self.change_ints(place, &Change { action: Action::Assign, keys: vec![key], source });
+    }
+
+    /// Changes an entry of a `vector<int>` by an int. The vector is known to be unshared afterwards.
+    fn change_ints(&mut self, place: Reg, change: &Change) {
+        let (vector, position) = (self.words(place).tail, self.int(change.keys[0].reg));
+        let (shared, failed, done) = (self.cold_block(), self.cold_block(), self.b.create_block());
+        self.require_unshared(vector, shared);
+        self.goto(done, &[]);
+        self.fill(shared, |this| {
+            this.inside(vector, position, 8, failed);
+            let slot = this.slot_address(this.unit.slot(place));
+            this.tell(Often::Rarely, Effect::None, runtime::unshare as *const (), &[slot]);
+            this.reload(place);
+            this.goto(done, &[]);
         });
+        self.open(done);
+        let vector = self.current(place).tail;
+        if !self.known.has(Known::Unshared(vector)) {
+            self.known.learn(Known::Unshared(vector));
+        }
+        let address = self.inside(vector, position, 8, failed);
+        let old = self.read(address, VECTOR_ITEMS);
+        let new = self.changed_int(old, change, failed);
+        self.write(address, VECTOR_ITEMS, new);
+        self.aside(failed, Self::fail_generally);
     }
 
     pub(super) fn store(&mut self, place: Reg, key: Reg, src: Reg) {
@@ -44,15 +65,14 @@ impl Emitter<'_, '_, '_> {
         if self.facts[place].tags != TagSet::TABLE || [key.reg, src].contains(&place) || !(mostly_inserts && is_named) {
             return self.change_register(place, &change);
         }
-        let ([key, source], slot) =
-            ([key.reg, src].map(|reg| self.words(reg)), self.unit.registers[place.index()].slot);
+        let ([key, source], slot) = ([key.reg, src].map(|reg| self.words(reg)), self.unit.slot(place));
         let arguments = [self.slot_address(slot), key.head, key.tail, source.head, source.tail];
-        self.ask_metered(Effect::Changes, runtime::store as *const (), &arguments);
+        self.ask_metered(Effect::Shares, runtime::store as *const (), &arguments);
         self.reload(place);
     }
 
     pub(super) fn update(&mut self, action: Action, place: Reg, operands: List) {
-        let change = self.change(action, self.unit.operands(self.node(), operands));
+        let change = self.change(action, self.unit.operands(operands));
         self.change_register(place, &change);
     }
 
@@ -66,6 +86,9 @@ impl Emitter<'_, '_, '_> {
         let is_whole = change.keys.is_empty() && change.action != Action::Push;
         if is_whole || change.source.reg == place || !self.has_usual_case(change) {
             return self.always_general();
+        }
+        if self.analysis.changes_ints(self.node(), &self.facts) {
+            return self.change_ints(place, change);
         }
         self.usually(Often::Usually, |this, slow| {
             let holder = this.words(place);
@@ -156,6 +179,7 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn change_at(&mut self, spot: Spot, change: &Change, slow: Block) {
         let source = self.words(change.source.reg);
         let old = self.content(spot, source.tags);
+        self.rounds.stored.push(spot.key);
         let Action::Apply(operator) = change.action else {
             self.replace(spot.address, old, source);
             return self.known.store(spot, old.tags, source);
