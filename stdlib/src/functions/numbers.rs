@@ -88,7 +88,10 @@ fn max(_: &mut Context, number: Number, others: Entries) -> Result<Number, Fault
 fn extreme(number: Number, others: Entries, side: Ordering) -> Number {
     let further = |best, other| further(best, other, side);
     match others {
-        Entries::Ints(ints) => ints.iter().copied().map(Number::Int).fold(number, further),
+        Entries::Ints(ints) => {
+            let best = if side.is_gt() { ints.iter().copied().max() } else { ints.iter().copied().min() };
+            best.map_or(number, |best| further(number, Number::Int(best)))
+        }
         Entries::Values(values) => values.iter().filter_map(Number::of).fold(number, further),
         Entries::Strs(_) => number,
     }

@@ -195,18 +195,27 @@ impl Fact {
 
     /// All that can be said of a running function's registers.
     pub(super) fn of_registers(image: &Image, function: FunctionId, registers: &[Value]) -> impl Iterator<Item = Self> {
-        let mut constants = vec![None; registers.len()];
+        let fact = |value: &Value| {
+            let tags = TagSet::of(&[value.tag()]);
+            Self::ranged(
+                tags,
+                if tags.within(TagSet::INT_BITS) { Range::exactly(value.bits() as i64) } else { Range::ALL },
+            )
+        };
+        let mut facts: Vec<_> = registers.iter().map(fact).collect();
         for instr in &image.function(function).code {
-            if let Instr::LoadConstant { dst, constant } = *instr
-                && image.constants[constant.index()].words() == registers[dst.index()].words()
-            {
-                constants[dst.index()] = Some(constant);
+            match *instr {
+                Instr::LoadConstant { dst, constant }
+                    if image.constants[constant.index()].words() == registers[dst.index()].words() =>
+                {
+                    facts[dst.index()].constant = Some(constant);
+                }
+                Instr::LoadFloat { dst, value } if Value::from(value).words() == registers[dst.index()].words() => {
+                    facts[dst.index()].bits = Range::exactly(value.to_bits() as i64);
+                }
+                _ => {}
             }
         }
-        registers.iter().zip(constants).map(|(value, constant)| {
-            let tags = TagSet::of(&[value.tag()]);
-            let bits = if tags.within(TagSet::INT_BITS) { Range::exactly(value.bits() as i64) } else { Range::ALL };
-            Self { constant, ..Self::ranged(tags, bits) }
-        })
+        facts.into_iter()
     }
 }

@@ -238,6 +238,10 @@ pub(super) unsafe extern "C" fn short_ints(len: usize) -> u64 {
     ManuallyDrop::new(Value::from(IntVec::unfilled(len))).bits()
 }
 
+pub(super) unsafe extern "C" fn collect(machine: *mut Machine, entries: *const Value, count: usize) -> u64 {
+    answer(machine, Value::collection(&mut (*machine).meter, std::slice::from_raw_parts(entries, count)))
+}
+
 /// A table of so many pairs. The caller fills it.
 pub(super) unsafe extern "C" fn record(machine: *mut Machine, pairs: usize, marks: Marks, inner_depth: usize) -> u64 {
     let allowed = (*machine).meter.allocate(2 * pairs * size_of::<Value>());

@@ -143,8 +143,9 @@ impl Context<'_> {
 
     #[inline(never)]
     unsafe fn update(&mut self, frame: Frame, action: Action, place: Reg, list: List) -> Result<(), Fault> {
-        let (path, source) = path_and_source(frame, self.image.operands(list));
-        place::update(&mut self.machine.meter, frame.place(place), &path, action, source)
+        with_path(frame, self.image.operands(list), |path, source| {
+            place::update(&mut self.machine.meter, frame.place(place), path, action, source)
+        })
     }
 
     #[inline(never)]
@@ -158,9 +159,10 @@ impl Context<'_> {
     ) -> Result<(), Fault> {
         let operands = self.image.operands(list);
         let (owner, name) = (owner(scope, frame.get(operands[0].reg))?, self.image.symbols[name.index()]);
-        let (path, source) = path_and_source(frame, &operands[1..]);
-        let place = self.machine.host.tags_mut(scope, owner)?.entry(name);
-        place::update(&mut self.machine.meter, place, &path, action, source)
+        with_path(frame, &operands[1..], |path, source| {
+            let place = self.machine.host.tags_mut(scope, owner)?.entry(name);
+            place::update(&mut self.machine.meter, place, path, action, source)
+        })
     }
 }
 
@@ -245,16 +247,32 @@ impl Context<'_> {
 
 /// # Safety
 /// The operands, of which there is at least one, must be of the function that runs in `frame`.
-#[inline]
-unsafe fn path_and_source(frame: Frame, operands: &[Operand]) -> (SmallVec<[Key; 3]>, Value) {
-    let mut path = SmallVec::new();
+#[inline(always)]
+unsafe fn with_path<T>(frame: Frame, operands: &[Operand], update: impl FnOnce(&[Key], Value) -> T) -> T {
     // SAFETY: the caller's contract.
-    unsafe {
-        for key in &operands[..operands.len() - 1] {
-            path.push(Key { value: frame.get(key.reg).clone(), from_end: key.mode == Mode::FromEnd });
+    let key = |key: &Operand| Key { value: unsafe { frame.get(key.reg) }.clone(), from_end: key.mode == Mode::FromEnd };
+    let (one, two, three, many);
+    let path: &[Key] = match &operands[..operands.len() - 1] {
+        [] => &[],
+        [a] => {
+            one = [key(a)];
+            &one
         }
-        (path, frame.operand(operands[operands.len() - 1]))
-    }
+        [a, b] => {
+            two = [key(a), key(b)];
+            &two
+        }
+        [a, b, c] => {
+            three = [key(a), key(b), key(c)];
+            &three
+        }
+        keys => {
+            many = Vec::from_iter(keys.iter().map(key));
+            &many
+        }
+    };
+    // SAFETY: the caller's contract.
+    update(path, unsafe { frame.operand(operands[operands.len() - 1]) })
 }
 
 #[inline]

@@ -164,7 +164,7 @@ fn insert(meter: &mut Meter, place: &mut Value, key: Option<&Key>, entry: Value)
 
 fn remove(meter: &mut Meter, place: &mut Value, key: &Key) -> Result<(), Fault> {
     fn from<T: Item>(meter: &mut Meter, vector: Option<&mut Vector<T>>, position: usize) -> Result<(), Fault> {
-        vector.map_or(Ok(()), |vector| vector.edit(meter, 0).map(|editor| drop(editor.remove(position))))
+        vector.map_or(Ok(()), |vector| vector.edit(meter, 0).map(|mut editor| drop(editor.remove(position))))
     }
     let len = if place.is_null() { 0 } else { array_length(place)? };
     let position = position(&key.value, key.from_end, len)?;

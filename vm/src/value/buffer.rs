@@ -317,14 +317,28 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
         }
     }
 
-    pub(crate) fn insert(mut self, index: usize, item: T) {
-        self.push(item);
-        self.items()[index..].rotate_right(1);
+    pub(crate) fn insert(&mut self, index: usize, item: T) {
+        let len = self.0.edit_freely(1).0.len();
+        assert!(index <= len);
+        // SAFETY: there is room for one more item, and the gap is filled at once.
+        unsafe {
+            let gap = self.0.items().add(index);
+            gap.copy_to(gap.add(1), len - index);
+            gap.write(item);
+            self.0.set_len(len + 1);
+        }
     }
 
-    pub(crate) fn remove(mut self, index: usize) -> Option<T> {
-        Editor(&mut *self.0).items()[index..].rotate_left(1);
-        self.pop()
+    pub(crate) fn remove(&mut self, index: usize) -> Option<T> {
+        let later = self.0.len().checked_sub(index)?.checked_sub(1)?;
+        // SAFETY: the item is initialised, and the gap is closed at once.
+        unsafe {
+            let gap = self.0.items().add(index);
+            let item = gap.read();
+            gap.copy_from(gap.add(1), later);
+            self.0.set_len(index + later);
+            Some(item)
+        }
     }
 }
 

@@ -42,6 +42,7 @@ impl<'a> Entries<'a> {
 impl Value {
     /// `{...}`: a `vector<int>` if all entries are integers, a `vector<string>` if all are strings,
     /// else a table.
+    #[inline]
     pub fn collection(meter: &mut Meter, entries: &[Value]) -> Result<Self, Fault> {
         Ok(if entries.iter().all(|entry| entry.as_int().is_some()) {
             IntVec::build(meter, entries.iter().map(|entry| entry.as_int().unwrap_or_default()))?.into()

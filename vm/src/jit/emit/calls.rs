@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind};
+use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, Value};
 
 use super::knowledge::Effect;
 use super::layout::{VALUE_BYTES, slot_offset};
@@ -78,7 +78,7 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    fn has_room(&mut self, slots: usize) -> cranelift_codegen::ir::Value {
+    fn has_room(&mut self, slots: usize) -> Value {
         let highest = self.shared.linkage.stack_end as i64 - slots as i64 * VALUE_BYTES;
         self.is(self.frame, IntCC::UnsignedLessThanOrEqual, highest)
     }
@@ -136,19 +136,26 @@ impl Emitter<'_, '_, '_> {
         if arguments.len() > STACKED_ARGUMENTS {
             return self.always_general();
         }
-        let area = self.argument_area();
-        for (position, argument) in arguments.iter().enumerate() {
-            let words = self.words(*argument);
-            self.write_words(area, slot_offset(position), words);
-        }
-        let native = self.shared.linkage.natives[import.index()];
-        let arguments = [self.top(), self.number(native), area, self.number(arguments.len())];
+        let [area, count] = self.stacked(arguments.iter().copied());
+        let arguments = [self.top(), self.number(self.shared.linkage.natives[import.index()]), area, count];
         let result = self.ask_metered(Effect::Anything, runtime::call_native as *const (), &arguments);
         self.deliver(dst, result, Ownership::Owned);
     }
 
+    /// Lends a few registers' values to Rust, as an address and a count.
+    pub(super) fn stacked(&mut self, registers: impl Iterator<Item = Reg>) -> [Value; 2] {
+        let (area, mut count) = (self.argument_area(), 0);
+        for reg in registers {
+            assert!(count < STACKED_ARGUMENTS, "the caller has counted them");
+            let words = self.words(reg);
+            self.write_words(area, slot_offset(count), words);
+            count += 1;
+        }
+        [area, self.number(count)]
+    }
+
     /// Where values go that Rust takes as a slice.
-    pub(super) fn argument_area(&mut self) -> cranelift_codegen::ir::Value {
+    pub(super) fn argument_area(&mut self) -> Value {
         const { assert!(MOST_ENTRIES <= STACKED_ARGUMENTS) };
         let bytes = (STACKED_ARGUMENTS as i64 * VALUE_BYTES) as u32;
         let area = *self.arguments.get_or_insert_with(|| {
@@ -158,11 +165,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Takes up a function's parameters, and checks those whose tags it bets on.
-    pub(super) fn begin_function(
-        &mut self,
-        mut unboxed: impl Iterator<Item = cranelift_codegen::ir::Value>,
-        bets: &[Fact],
-    ) {
+    pub(super) fn begin_function(&mut self, mut unboxed: impl Iterator<Item = Value>, bets: &[Fact]) {
         let (function, null) = (&self.unit.code.functions[self.start.function.index()], self.constant([0, 0]));
         for reg in self.unit.registers_of(0) {
             match self.unit.class(reg) {

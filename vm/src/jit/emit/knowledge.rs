@@ -40,7 +40,8 @@ pub(super) struct Spot {
 pub(super) enum Part {
     /// In its holder's own buffer.
     Own,
-    Keyed(Value),
+    /// In this buffer of a table's: its own, or that of its pairs.
+    Within(Value),
     /// Where it may be read, but not changed.
     Readable,
 }

@@ -9,7 +9,7 @@ use super::layout::{DEPTH, EXTRA, PAIR_BYTES, PAIR_ITEMS, VALUE_BYTES, VECTOR_IT
 use super::registers::Ownership;
 use super::stops::Often;
 use crate::MAX_VALUE_DEPTH;
-use crate::bytecode::{Class, List, Operand, Reg};
+use crate::bytecode::{Class, List, Mode, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::limits::BYTES_PER_STEP;
@@ -18,8 +18,10 @@ use crate::value::marks::Marks;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn collect(&mut self, dst: Reg, entries: List) {
-        if self.step.gives != TagSet::VEC_INT || entries.len as usize * size_of::<i64>() >= BYTES_PER_STEP {
+        if entries.len as usize * size_of::<i64>() >= BYTES_PER_STEP {
             return self.always_general();
+        } else if self.step.gives != TagSet::VEC_INT {
+            return self.collect_values(dst, entries);
         }
         let len = self.number(entries.len);
         let vector = self.call_rust(Effect::None, runtime::short_ints as *const (), &[len]);
@@ -29,6 +31,17 @@ impl Emitter<'_, '_, '_> {
         }
         let words = self.plain(Tag::VecInt, vector);
         self.set(dst, words, Ownership::Owned);
+    }
+
+    fn collect_values(&mut self, dst: Reg, entries: List) {
+        let operands = self.unit.operands(entries);
+        let arguments = self.stacked(operands.clone().map(|entry| entry.reg));
+        let collection = self.ask_metered(Effect::Shares, runtime::collect as *const (), &arguments);
+        for entry in operands.filter(|entry| entry.mode == Mode::Move) {
+            let words = self.take(entry.reg);
+            self.release(words);
+        }
+        self.deliver(dst, collection, Ownership::Owned);
     }
 
     pub(super) fn new_table(&mut self, dst: Reg, pairs: u16, operands: List) {
@@ -73,7 +86,7 @@ impl Emitter<'_, '_, '_> {
         let names = self.analysis.names(&self.facts, operands.iter().step_by(2).copied())?;
         let is_read_once = |operand: &Operand| operands.iter().filter(|other| other.reg == operand.reg).count() == 1;
         let is_record = names.len() <= Marks::MOST
-            && operands.iter().all(|operand| operand.mode != crate::bytecode::Mode::Move || is_read_once(operand));
+            && operands.iter().all(|operand| operand.mode != Mode::Move || is_read_once(operand));
         is_record.then(|| (0..).zip(names).fold(Marks::NONE, |marks, (position, name)| marks.with(position, name)))
     }
 }

@@ -158,7 +158,7 @@ impl Emitter<'_, '_, '_> {
             Known::Plain(own, plain) => (own.to_vec(), plain.to_vec()),
             Known::Pairs(table, pairs) => (vec![table], vec![pairs]),
             Known::Entry(spot) | Known::Sought(spot) => {
-                (keyed(spot.holder, spot.key), if let Part::Keyed(pairs) = spot.part { vec![pairs] } else { vec![] })
+                (keyed(spot.holder, spot.key), if let Part::Within(buffer) = spot.part { vec![buffer] } else { vec![] })
             }
             Known::Content(holder, key, words) => (keyed(holder, key), vec![words.head, words.tail]),
             Known::Unshared(buffer) => (vec![buffer], vec![]),

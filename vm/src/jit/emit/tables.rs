@@ -20,7 +20,8 @@ pub(super) struct Search {
     pub(super) key: Reg,
     /// Where the interpreter has found it.
     pub(super) hint: Whereabouts,
-    /// Where to go if it is not there. In code that is bold, also if it is not where it always was.
+    /// Where to go if it is not there. In code that is bold, or for a change, also if it is not where it
+    /// always was.
     pub(super) missing: Block,
     /// The entry is to be changed, so a buffer that is shared counts as missing too.
     pub(super) changes: bool,
@@ -42,8 +43,8 @@ impl Emitter<'_, '_, '_> {
             self.known.learn(Known::Entry(spot));
             spot
         });
-        if let (Part::Keyed(pairs), true) = (spot.part, search.changes) {
-            self.require_unshared(pairs, search.missing);
+        if let (Part::Within(buffer), true) = (spot.part, search.changes) {
+            self.require_unshared(buffer, search.missing);
         }
         spot
     }
@@ -52,15 +53,15 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn seek(&mut self, table: Reg, key: Reg) -> Spot {
         let (table, name) = (self.words(table).tail, self.key(key));
         self.known.sought(table, name).unwrap_or_else(|| {
-            let (missing, (done, [address])) = (self.b.create_block(), self.meeting());
+            let (missing, (done, [address, buffer])) = (self.b.create_block(), self.meeting());
             let found = self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
-            self.goto(done, &[found.address]);
+            self.goto(done, &[found.address, if let Part::Within(buffer) = found.part { buffer } else { table }]);
             self.fill(missing, |this| {
                 let absent = this.absent();
-                this.goto(done, &[absent]);
+                this.goto(done, &[absent, table]);
             });
             self.open(done);
-            let spot = Spot { address, part: Part::Readable, ..found };
+            let spot = Spot { address, part: Part::Within(buffer), ..found };
             self.known.learn(Known::Sought(spot));
             spot
         })
@@ -153,31 +154,26 @@ impl Emitter<'_, '_, '_> {
 
     fn search(&mut self, search: Search, key: Key) -> (Value, Part) {
         let (Search { table, missing, .. }, words) = (search, self.words(search.key));
-        // An int may be in either part, and a change has to know which.
-        if let Some(sought) = self.known.sought(table, key).filter(|_| !(search.changes && words.tags == TagSet::INT)) {
+        if let Some(sought) = self.known.sought(table, key) {
             let is_present = self.is_present(sought);
             self.require(is_present, missing);
-            return (
-                sought.address,
-                if search.changes { Part::Keyed(self.pairs(table, missing)) } else { Part::Readable },
-            );
+            return (sought.address, sought.part);
         }
         match (search.hint, key) {
-            (Whereabouts::Unknown, _) if words.tags == TagSet::INT && self.is_bold() => {
+            (Whereabouts::Unknown, _) if words.tags == TagSet::INT && (self.is_bold() || search.changes) => {
                 (self.in_array(table, words.tail, missing), Part::Own)
             }
             _ if words.tags == TagSet::INT => {
-                let (keyed, (done, [address])) = (self.b.create_block(), self.meeting());
-                let item = self.in_array(table, words.tail, keyed);
-                self.goto(done, &[item]);
+                let (keyed, (found, [paired])) = (self.b.create_block(), self.meeting());
+                let (item, (done, [address, buffer])) = (self.in_array(table, words.tail, keyed), self.meeting());
+                self.goto(done, &[item, table]);
                 self.open(keyed);
                 let pairs = self.pairs(table, missing);
-                if search.changes {
-                    self.require_unshared(pairs, missing);
-                }
-                self.among(pairs, search, done);
+                self.among(pairs, search, found);
+                self.open(found);
+                self.goto(done, &[paired, pairs]);
                 self.open(done);
-                (address, Part::Readable)
+                (address, Part::Within(buffer))
             }
             (Whereabouts::At(position), Key::Constant(name)) if words.tags == TagSet::SHORT_STR && self.is_bold() => {
                 let pairs = self.pairs(table, missing);
@@ -189,13 +185,13 @@ impl Emitter<'_, '_, '_> {
                     let is_same = self.b.ins().icmp(IntCC::Equal, wanted, found);
                     self.require(is_same, missing);
                 }
-                (self.b.ins().iadd_imm_s(pairs, i64::from(offset) + VALUE_BYTES), Part::Keyed(pairs))
+                (self.b.ins().iadd_imm_s(pairs, i64::from(offset) + VALUE_BYTES), Part::Within(pairs))
             }
             _ => {
                 let (pairs, (done, [address])) = (self.pairs(table, missing), self.meeting());
                 self.among(pairs, search, done);
                 self.open(done);
-                (address, Part::Keyed(pairs))
+                (address, Part::Within(pairs))
             }
         }
     }

@@ -11,9 +11,9 @@ pub(super) fn tidy(function: &mut Function, loop_heads: &[Block]) {
     function.dfg.resolve_all_aliases();
     let graph = ControlFlowGraph::with_function(function);
     spread_cold(function, &graph);
+    localise(function);
     remove_unused(function, &graph);
     super::fences::fence_loops(function, loop_heads);
-    localise_constants(function);
 }
 
 /// Marks as cold every block that only cold blocks lead to, so that the rest lie together.
@@ -71,15 +71,19 @@ fn used_values(function: &Function, graph: &ControlFlowGraph) -> EntitySet<Value
     used
 }
 
-/// Gives each block its own copy of the constants that it uses, so that none is kept in a register for later.
-fn localise_constants(function: &mut Function) {
+/// Gives each block its own copy of the constants and casts that it uses, so that none is kept in a register
+/// for later, or made for the sake of a cold block.
+fn localise(function: &mut Function) {
     let mut copies = SecondaryMap::<Value, Option<(Block, Value)>>::new();
     for inst in instructions(function) {
         let (block, mut values) = (function.layout.inst_block(inst), Vec::from_iter(function.dfg.inst_values(inst)));
         for value in &mut values {
-            let is_constant =
-                |made: &Inst| matches!(function.dfg.insts[*made].opcode(), Opcode::Iconst | Opcode::F64const);
-            let Some((made, block)) = function.dfg.value_def(*value).inst().filter(is_constant).zip(block) else {
+            let is_local = |made: &Inst| match function.dfg.insts[*made].opcode() {
+                Opcode::Iconst | Opcode::F64const => true,
+                Opcode::Bitcast => block.is_some_and(|block| function.layout.is_cold(block)),
+                _ => false,
+            };
+            let Some((made, block)) = function.dfg.value_def(*value).inst().filter(is_local).zip(block) else {
                 continue;
             };
             match copies[*value] {
