@@ -20,78 +20,43 @@ struct Placeholder {
     letter: u8,
 }
 
-/// The placeholders that have only their letter, and so need no more reading, or else any other.
-enum Filling {
-    Decimal,
-    Text,
-    Other,
-}
-
 pub(super) fn format(context: &mut Context, template: &Str, values: Entries) -> Result<Str, Fault> {
     let meter = context.meter();
     meter.scan(template.len())?;
     let mut text = Scribe::new(meter, template.len() + values.len() * USUAL_VALUE_BYTES)?;
-    let (mut rest, mut filled) = (template.as_str(), 0);
-    while let Some(percent) = find_percent(rest.as_bytes()) {
+    let (mut start, mut filled) = (0, 0);
+    loop {
+        if let Entries::Values(values) = values {
+            let (stop, used) = text.fill(template, start, &values[filled..]);
+            meter.charge(used)?;
+            (start, filled) = (stop, filled + used);
+        }
+        let rest = &template[start..];
+        let Some(percent) = rest.bytes().position(|byte| byte == b'%') else { break };
         meter.charge(1)?;
-        let Some((filling, after)) = Filling::parse(&rest[percent + 1..]) else {
+        let Some((placeholder, after)) = Placeholder::parse(&rest[percent + 1..]) else {
             text.append_part(meter, template, &rest[..=percent])?;
-            rest = &rest[percent + 1..];
-            rest = rest.strip_prefix('%').unwrap_or(rest);
+            start += percent + 1 + usize::from(rest[percent + 1..].starts_with('%'));
             continue;
         };
         let Some(value) = values.get(filled) else {
             fail!("`format` has no value for placeholder {} of its template", filled + 1)
         };
         text.append_part(meter, template, &rest[..percent])?;
-        match (filling, value.as_int(), value.as_str()) {
-            (Filling::Decimal | Filling::Text, Some(int), _) => text.append(meter, &int.into())?,
-            (Filling::Text, _, Some(piece)) => text.append(meter, piece)?,
-            _ => {
-                let piece = Placeholder::fill(meter, &rest[percent + 1..], &value)?;
-                text.append(meter, &piece)?;
-            }
-        }
-        (rest, filled) = (after, filled + 1);
+        let piece = placeholder.fill(meter, &value)?;
+        text.append(meter, &piece)?;
+        (start, filled) = (template.len() - after.len(), filled + 1);
     }
     if filled < values.len() {
         fail!("`format` has no placeholder in its template for value {}", filled + 1);
     }
-    text.append_part(meter, template, rest)?;
+    text.append_part(meter, template, &template[start..])?;
     Ok(text.finish())
 }
 
-/// Looks at eight bytes at a time.
-#[inline(always)]
-fn find_percent(text: &[u8]) -> Option<usize> {
-    const ONES: u64 = u64::MAX / 0xff;
-    let mut rest = text;
-    while let Some((word, after)) = rest.split_first_chunk() {
-        let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(b'%'));
-        let zeros = differences.wrapping_sub(ONES) & !differences & ONES << 7;
-        if zeros != 0 {
-            return Some(text.len() - rest.len() + zeros.trailing_zeros() as usize / 8);
-        }
-        rest = after;
-    }
-    rest.iter().position(|byte| *byte == b'%').map(|position| text.len() - rest.len() + position)
-}
-
-impl Filling {
+impl Placeholder {
     /// Reads what follows a `%`, and gives the text after it too.
     #[inline(always)]
-    fn parse(text: &str) -> Option<(Self, &str)> {
-        match text.as_bytes() {
-            [b'd', ..] => Some((Self::Decimal, &text[1..])),
-            [b's', ..] => Some((Self::Text, &text[1..])),
-            _ => Placeholder::parse(text).map(|(_, after)| (Self::Other, after)),
-        }
-    }
-}
-
-impl Placeholder {
-    /// As [`Filling::parse`].
-    #[inline(never)]
     fn parse(text: &str) -> Option<(Self, &str)> {
         let mut placeholder = Self::default();
         let mut rest = text.as_bytes();
@@ -113,14 +78,13 @@ impl Placeholder {
         Some((placeholder, &text[text.len() - after.len()..]))
     }
 
-    /// A value as the placeholder at the start of `text` wants it.
-    #[inline(never)]
-    fn fill(meter: &mut Meter, text: &str, value: &Value) -> Result<Str, Fault> {
-        let placeholder = Self::parse(text).unwrap_or_default().0;
-        let body = placeholder.body(meter, value)?;
-        if placeholder.width == 0 && !placeholder.plus { Ok(body) } else { placeholder.pad(meter, &body) }
+    #[inline(always)]
+    fn fill(&self, meter: &mut Meter, value: &Value) -> Result<Str, Fault> {
+        let body = self.body(meter, value)?;
+        if self.width == 0 && !self.plus { Ok(body) } else { self.pad(meter, &body) }
     }
 
+    #[inline(never)]
     fn pad(&self, meter: &mut Meter, body: &Str) -> Result<Str, Fault> {
         let (sign, body) = match body.strip_prefix('-') {
             _ if self.letter == b's' => ("", body.as_str()),
@@ -210,15 +174,6 @@ mod tests {
     use torus_vm::Random;
 
     use super::*;
-
-    #[test]
-    fn the_first_percent_sign_is_found_wherever_it_stands() {
-        for (before, after) in (0..20).flat_map(|before| (0..10).map(move |after| (before, after))) {
-            let plain = "$é&".chars().cycle().take(before).collect::<String>();
-            assert_eq!(find_percent(plain.as_bytes()), None);
-            assert_eq!(find_percent(format!("{plain}%{}", "$%".repeat(after)).as_bytes()), Some(plain.len()));
-        }
-    }
 
     #[test]
     fn decimals_are_rounded_as_rust_rounds_them() {

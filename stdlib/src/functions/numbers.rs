@@ -119,17 +119,13 @@ fn clamp(_: &mut Context, number: Number, low: Number, high: Number) -> Result<N
 }
 
 fn sum(context: &mut Context, numbers: Entries) -> Result<Number, Fault> {
-    let add = |total: i64, int: i64| total.checked_add(int).ok_or_else(|| Fault::new("integer overflow in `sum`"));
+    let overflow = || Fault::new("integer overflow in `sum`");
     context.meter().scan(numbers.len() * size_of::<i64>())?;
     if let Entries::Ints(ints) = numbers {
-        // Entries of 32 bits cannot overflow, and a sum that does not check is done several at a time.
-        let (total, bits) = ints
-            .iter()
-            .fold((0i64, 0), |(total, bits), int| (total.wrapping_add(*int), bits | int.wrapping_add(1 << 31)));
-        return if bits >> 32 == 0 { Ok(total) } else { ints.iter().copied().try_fold(0, add) }.map(Number::Int);
+        return torus_vm::checked_sum(ints).map(Number::Int).ok_or_else(overflow);
     }
     numbers.iter().try_fold(Number::Int(0), |total, entry| match (total, Number::of(&entry)) {
-        (Number::Int(total), Some(Number::Int(int))) => add(total, int).map(Number::Int),
+        (Number::Int(total), Some(Number::Int(int))) => total.checked_add(int).map(Number::Int).ok_or_else(overflow),
         (_, Some(number)) => Ok(Number::Float(total.to_float() + number.to_float())),
         (_, None) => fail!("`sum` adds numbers, not {}", entry.kind()),
     })

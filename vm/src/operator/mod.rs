@@ -15,6 +15,7 @@ use std::fmt;
 
 pub use dispatch::{Cell, Coercion, Plan, cells, operator_result};
 pub(crate) use kernel::wrong_operands;
+pub use lanes::checked_sum;
 pub use table::Opcode;
 
 macro_rules! operators {

@@ -117,6 +117,13 @@ impl IntVec {
         unsafe { vector.items.set_len(len) };
         vector
     }
+
+    /// Where the entries of one that is unfilled are to be written.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    pub(crate) fn as_mut_ptr(&mut self) -> *mut i64 {
+        self.items.items()
+    }
 }
 
 impl<T: Item> Default for Vector<T> {

@@ -33,15 +33,23 @@ impl From<char> for Str {
 impl From<i64> for Str {
     #[inline]
     fn from(number: i64) -> Self {
-        let (digits, len) = match number {
-            0..1000 => significant(number),
-            1000..1_000_000 => {
-                let (high, len) = significant(number / 1000);
-                (high | u64::from(TRIPLES[(number % 1000) as usize] & 0xff_ffff) << (len * 8), len + 3)
-            }
-            _ => return itoa::Buffer::new().format(number).into(),
-        };
-        Self::short(digits.into(), len)
+        match few_digits(number) {
+            Some((digits, len)) => Self::short(digits.into(), len),
+            None => itoa::Buffer::new().format(number).into(),
+        }
+    }
+}
+
+/// The digits of a number from 0 to 999,999, and how many they are.
+#[inline(always)]
+pub(super) fn few_digits(number: i64) -> Option<(u64, usize)> {
+    match number {
+        0..1000 => Some(significant(number)),
+        1000..1_000_000 => {
+            let (high, len) = significant(number / 1000);
+            Some((high | u64::from(TRIPLES[(number % 1000) as usize] & 0xff_ffff) << (len * 8), len + 3))
+        }
+        _ => None,
     }
 }
 
