@@ -189,6 +189,7 @@ impl Flattener<'_, '_> {
             seen: TagSet(threaded.seen.bits()),
             hints: threaded.hints.each_ref().map(|hint| hint.whereabouts()),
             is_predictable: threaded.is_predictable(),
+            is_distrusted: threaded.is_distrusted(),
             address: std::ptr::from_ref(&threaded.instr).expose_provenance(),
             memo: threaded.memo_address(),
         }

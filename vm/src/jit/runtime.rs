@@ -21,6 +21,7 @@ use crate::machine::{Machine, Position, too_deep};
 use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::operator::wrong_operands;
 use crate::tags::memo::Memo;
+use crate::value::Tag;
 use crate::value::keyed::Keyed;
 use crate::value::marks::Marks;
 use crate::{Context, Fault, Handle, IntVec, Meter, Native, Opcode, Operator, Str, Table, Value, place};
@@ -269,6 +270,12 @@ pub(super) unsafe extern "C" fn make(slot: *mut Value, shape: &Shape, entries: *
 /// `place[key] = source`, where the place is neither of the two.
 pub(super) unsafe extern "C" fn store(machine: *mut Machine, table: &mut Table, a: u64, b: u64, c: u64, d: u64) -> u64 {
     status(machine, table.set(&mut (*machine).meter, Value::clone(&borrowed(a, b)), Value::clone(&borrowed(c, d))))
+}
+
+/// As [`store`], for the buffer of a table that is unshared, and so stays where it is.
+pub(super) unsafe extern "C" fn store_within(machine: *mut Machine, table: u64, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    let mut table: ManuallyDrop<Table> = mem::transmute([Tag::Table as u64, table]);
+    store(machine, &mut table, a, b, c, d)
 }
 
 /// Gives the tag's address, or zero, in [`Machine::result`].

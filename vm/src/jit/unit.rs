@@ -80,6 +80,8 @@ pub(super) struct Node {
     pub(super) hints: [Whereabouts; 2],
     /// Its usual case has nearly always been enough.
     pub(super) is_predictable: bool,
+    /// Native code has been wrong to leave its general case out.
+    pub(super) is_distrusted: bool,
     /// Of the instruction as its function numbers it, for Rust to run.
     pub(super) address: usize,
     /// The address of its tag's memo, if it uses a tag.

@@ -296,14 +296,18 @@ impl Value {
     pub(crate) unsafe extern "C" fn free(head: u64, tail: u64) {
         let tag = ManuallyDrop::new(Self { head, tail, thread_bound: PhantomData }).tag();
         // SAFETY: the tail is the buffer that the tag names.
-        unsafe {
-            match tag {
-                Tag::VecInt => drop_buffer::<i64, ()>(tail),
-                Tag::LongStr => drop_buffer::<u8, string::Text>(tail),
-                Tag::Table => drop_buffer::<Self, table::Rest>(tail),
-                Tag::VecStr => drop_buffer::<Str, ()>(tail),
-                _ => drop_buffer::<u8, ()>(tail),
-            }
+        unsafe { Self::dropper(tag)(tail) }
+    }
+
+    /// What drops a reference to the buffer of a value with this tag, which must be an owning one.
+    #[inline(always)]
+    pub(crate) fn dropper(tag: Tag) -> unsafe extern "C" fn(u64) {
+        match tag {
+            Tag::VecInt => drop_buffer::<i64, ()>,
+            Tag::LongStr => drop_buffer::<u8, string::Text>,
+            Tag::Table => drop_buffer::<Self, table::Rest>,
+            Tag::VecStr => drop_buffer::<Str, ()>,
+            _ => drop_buffer::<u8, ()>,
         }
     }
 }

@@ -174,6 +174,16 @@ impl Knowledge {
         self.learn(Known::Content(spot.holder, spot.key, words));
     }
 
+    /// Notes that a key has been added to or removed from some table that is none of the `others`.
+    pub(super) fn rearrange(&mut self, others: &[Value]) {
+        self.keep(|known| match known {
+            Known::Entry(Spot { key: Key::Tag(..), .. }) | Known::Content(_, Key::Tag(..), _) => true,
+            Known::Entry(Spot { holder, .. }) | Known::Sought(Spot { holder, .. }) => others.contains(&holder),
+            Known::Pairs(holder, _) | Known::Content(holder, ..) => others.contains(&holder),
+            _ => known != Known::Spared(Effect::Changes),
+        });
+    }
+
     pub(super) fn store_ambient(&mut self, slot: u8, words: Words) {
         self.keep(|known| match known {
             Known::Ambient(other, _) => other != slot,

@@ -15,6 +15,7 @@ mod division;
 mod entries;
 mod fences;
 mod finding;
+mod insertions;
 mod intrinsics;
 mod knowledge;
 mod layout;

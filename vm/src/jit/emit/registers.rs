@@ -297,10 +297,14 @@ impl Emitter<'_, '_, '_> {
             let (count, last, done) = (this.read(words.tail, REFERENCES), this.cold_block(), this.b.create_block());
             let is_last = this.is(count, IntCC::Equal, 1);
             this.divert(is_last, last, |this| {
-                let words = [words.head, words.tail];
-                match often {
-                    Often::Usually => _ = this.call_rust(Effect::None, crate::Value::free as *const (), &words),
-                    Often::Rarely => this.call_rarely(Effect::None, runtime::free as *const (), &words),
+                let (both, dropper) =
+                    ([words.head, words.tail], (words.tags & TagSet::OWNING).only().map(crate::Value::dropper));
+                match (often, dropper) {
+                    (Often::Usually, Some(dropper)) => {
+                        _ = this.call_rust(Effect::None, dropper as *const (), &[words.tail])
+                    }
+                    (Often::Usually, None) => _ = this.call_rust(Effect::None, crate::Value::free as *const (), &both),
+                    (Often::Rarely, _) => this.call_rarely(Effect::None, runtime::free as *const (), &both),
                 }
                 this.goto(done, &[]);
             });

@@ -148,12 +148,17 @@ impl Emitter<'_, '_, '_> {
     /// Emits a usual case, which jumps to the block that it is given for the general one.
     /// It must do so before it changes anything.
     pub(super) fn usually(&mut self, general: Often, usual: impl FnOnce(&mut Self, Block)) {
+        self.usually_or_exit(general == Often::Usually && self.is_bold(), general, usual);
+    }
+
+    /// As [`Self::usually`]. If it `exits`, the general case is left to the interpreter.
+    pub(super) fn usually_or_exit(&mut self, exits: bool, general: Often, usual: impl FnOnce(&mut Self, Block)) {
         let (slow, done, facts) = (self.cold_block(), self.b.create_block(), self.facts.clone());
         usual(self, slow);
         self.goto(done, &[]);
         self.facts = facts;
         self.fill(slow, |this| {
-            if general == Often::Usually && this.is_bold() {
+            if exits {
                 return this.exit_surprised();
             }
             this.general(general);

@@ -117,7 +117,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn change_tag(&mut self, tag: (TagScope, NameId), owner: Reg, change: &Change) {
-        self.usually(Often::Usually, |this, slow| {
+        self.usually_or_exit(self.dares(change), Often::Usually, |this, slow| {
             let spot = this.tag_spot(tag, owner, Part::Own, slow);
             if change.keys.is_empty() && change.action != Action::Push {
                 this.change_at(spot, change, slow);

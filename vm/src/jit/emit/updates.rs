@@ -60,7 +60,7 @@ impl Emitter<'_, '_, '_> {
         let [key, source] = [key, src].map(|reg| Operand { reg, mode: Mode::Copy });
         let change = Change { action: Action::Assign, keys: vec![key], source };
         // Such a store mostly adds or removes a key, and Rust would only search for it again.
-        let mostly_inserts = !self.node().is_predictable || !self.has_usual_case(&change);
+        let mostly_inserts = !self.node().is_predictable || self.facts[src].tags == TagSet::NULL;
         let is_named = self.facts[key.reg].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown;
         if self.facts[place].tags != TagSet::TABLE || [key.reg, src].contains(&place) || !(mostly_inserts && is_named) {
             return self.change_register(place, &change);
@@ -90,20 +90,20 @@ impl Emitter<'_, '_, '_> {
         if self.analysis.changes_ints(self.node(), &self.facts) {
             return self.change_ints(place, change);
         }
-        self.usually(Often::Usually, |this, slow| {
+        self.usually_or_exit(self.dares(change), Often::Usually, |this, slow| {
             let holder = this.words(place);
             this.change_within(holder, change, slow);
         });
     }
 
-    pub(super) fn has_usual_case(&self, Change { action, keys, source }: &Change) -> bool {
+    pub(super) fn has_usual_case(&self, change @ Change { action, keys, source }: &Change) -> bool {
         use Operator::*;
         let is_plain = |key: &Operand| key.mode == Mode::Copy && self.is_key(key.reg);
         let source = self.facts[source.reg].tags;
         keys.len() <= 3
             && keys.iter().all(is_plain)
             && match action {
-                Action::Assign | Action::Push => source != TagSet::NULL,
+                Action::Assign | Action::Push => source != TagSet::NULL || self.comes_and_goes(change),
                 Action::Apply(Add | Concat) if source.within(TagSet::STR | TagSet::VEC_INT | TagSet::VEC_STR) => {
                     keys.is_empty()
                 }
@@ -125,6 +125,10 @@ impl Emitter<'_, '_, '_> {
             let is_table = self.has_tag(holder, TagSet::TABLE);
             self.require(is_table, slow);
             self.known.narrow(holder.head, TagSet::TABLE);
+            if Some(position) == last && self.comes_and_goes(change) {
+                self.change_or_store(holder.tail, &way, change, slow);
+                break;
+            }
             let hint = self.node().hints[(change.keys.len() - 1 - position) % 2];
             let spot = self.locate(Search { table: holder.tail, key: key.reg, hint, missing: slow, changes: true });
             way.push(holder.tail);

@@ -87,12 +87,17 @@ impl Threaded {
     /// Notes that a change has needed its general case.
     #[inline(always)]
     pub(crate) fn note_surprise(&self) {
-        self.surprises.store(self.surprises.load(Relaxed).saturating_add(1), Relaxed);
+        let surprises = self.surprises.load(Relaxed);
+        self.surprises.store(surprises + u8::from(surprises <= Self::FORGIVEN), Relaxed);
     }
 
     /// Notes that native code has been wrong to leave the general case out.
     pub(crate) fn distrust(&self) {
         self.surprises.store(u8::MAX, Relaxed);
+    }
+
+    pub(crate) fn is_distrusted(&self) -> bool {
+        self.surprises.load(Relaxed) == u8::MAX
     }
 
     pub(crate) fn is_predictable(&self) -> bool {

@@ -1,0 +1,66 @@
+//! Changes that often add or remove a key.
+//!
+//! Rust is given the innermost table alone, so what is known of the way to it, and of other tables, still holds.
+
+use cranelift_codegen::ir::{Block, Value};
+
+use super::Emitter;
+use super::knowledge::{Effect, Part};
+use super::tables::Search;
+use super::updates::Change;
+use crate::Operator;
+use crate::bytecode::Action;
+use crate::jit::fact::TagSet;
+use crate::jit::{Boldness, runtime};
+use crate::value::keyed::Whereabouts;
+
+impl Emitter<'_, '_, '_> {
+    /// Whether the last key may well be added or removed, and a new entry would be the source itself.
+    pub(super) fn comes_and_goes(&self, Change { action, keys, source }: &Change) -> bool {
+        let source = self.facts[source.reg].tags;
+        let is_named = keys
+            .last()
+            .is_some_and(|key| self.facts[key.reg].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown);
+        let stores = *action == Action::Assign || *action == Action::Apply(Operator::Add) && source == TagSet::INT;
+        is_named && stores && (!self.is_bold() || source == TagSet::NULL)
+    }
+
+    /// Whether a change's general case may be left to the interpreter.
+    pub(super) fn dares(&self, change: &Change) -> bool {
+        let has_excuse = self.comes_and_goes(change) && !self.node().is_distrusted;
+        self.is_bold() || self.analysis.boldness == Boldness::Paths && has_excuse
+    }
+
+    /// Changes the entry of `table` under the last key, if it has one to keep, and else stores the source there.
+    pub(super) fn change_or_store(&mut self, table: Value, way: &[Value], change: &Change, slow: Block) {
+        let (key, source) = (change.keys[change.keys.len() - 1].reg, self.words(change.source.reg));
+        let (missing, done) = (self.b.create_block(), self.b.create_block());
+        self.require_unshared(table, slow);
+        self.require_depth(source, &[way, &[table]].concat(), slow);
+        let is_there = self.has_tag(source, TagSet::ANY.without(TagSet::NULL));
+        self.require(is_there, missing);
+        let spot = self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
+        if let Part::Within(buffer) = spot.part {
+            self.require_unshared(buffer, slow);
+        }
+        self.change_at(spot, change, slow);
+        self.goto(done, &[]);
+        self.fill(missing, |this| {
+            let (key, others) = (this.words(key), this.other_tables(table, way));
+            let effect = if source.tags.overlaps(TagSet::ARRAY) { Effect::Shares } else { Effect::None };
+            let arguments = [table, key.head, key.tail, source.head, source.tail];
+            this.ask_metered(effect, runtime::store_within as *const (), &arguments);
+            this.known.rearrange(&others);
+            this.goto(done, &[]);
+        });
+        self.open(done);
+    }
+
+    /// Tables that are not `table`, given that it is unshared: those around it, and those of other registers.
+    fn other_tables(&mut self, table: Value, way: &[Value]) -> Vec<Value> {
+        let is_table = |reg: &_| self.liveness.is_live(self.index, *reg) && self.facts[*reg].tags == TagSet::TABLE;
+        let held: Vec<_> = self.unit.all_registers().filter(is_table).collect();
+        let held = held.into_iter().map(|reg| self.words(reg).tail);
+        held.chain(way.iter().copied()).filter(|other| *other != table).collect()
+    }
+}
