@@ -1,6 +1,6 @@
 //! Which registers may still be read, before each node.
 
-use super::unit::{Keeper, Role, Unit};
+use super::unit::Unit;
 use crate::bytecode::{Instr, Reg};
 
 pub(super) struct Liveness {
@@ -43,19 +43,7 @@ impl Liveness {
                 }
             }
         }
-        liveness.keep_keepers(unit);
         liveness
-    }
-
-    /// A keeper is needed for as long as what borrows from it.
-    fn keep_keepers(&mut self, unit: &Unit<'_>) {
-        for borrower in unit.all_registers() {
-            let Role::Borrower(_, Keeper::Register(keeper)) = unit.role(borrower) else { continue };
-            for node in 0..unit.nodes.len() {
-                let is_needed = u64::from(self.is_live(node, borrower));
-                self.rows[node * self.width + keeper.index() / 64] |= is_needed << (keeper.index() % 64);
-            }
-        }
     }
 
     pub(super) fn is_live(&self, node: usize, reg: Reg) -> bool {

@@ -87,7 +87,22 @@ struct Progress {
     /// For a loop: all that its registers have held at its head.
     seen: Vec<Fact>,
     /// For a loop: its code, and what that takes for granted.
-    code: Option<(Entry, Vec<(Reg, Fact)>)>,
+    code: Option<(Entry, Vec<Assumption>)>,
+}
+
+/// What a loop's code takes for granted of a register.
+struct Assumption {
+    reg: Reg,
+    fact: Fact,
+    /// Something else keeps its value alive.
+    is_borrowed: bool,
+}
+
+/// A way into native code at a loop's head.
+pub(crate) struct Takeover {
+    pub(crate) entry: Entry,
+    /// These must outlive the call. Other code has run before, and may have let go of what this would borrow from.
+    pub(crate) _lent: Vec<Value>,
 }
 
 impl Jit {
@@ -145,7 +160,7 @@ impl Jit {
 
     /// Notes that a slice of steps has ended in a loop, and gives code that can take over there.
     #[cold]
-    pub(crate) fn note_loop(&self, image: &Image, routine: &Routine, head: usize, frame: Frame) -> Option<Entry> {
+    pub(crate) fn note_loop(&self, image: &Image, routine: &Routine, head: usize, frame: Frame) -> Option<Takeover> {
         if self.mode != JitMode::Auto {
             return None;
         }
@@ -156,7 +171,9 @@ impl Jit {
         let registers = runtime::registers(image, routine.id, frame);
         let fitting = |state: &State| {
             let (entry, assumed) = state.starts.get(&start)?.code.as_ref()?;
-            assumed.iter().all(|(reg, fact)| fact.admits(&registers[reg.index()], image)).then_some(*entry)
+            let lent = assumed.iter().filter(|it| it.is_borrowed).map(|it| registers[it.reg.index()].clone());
+            let fits = assumed.iter().all(|it| it.fact.admits(&registers[it.reg.index()], image));
+            fits.then(|| Takeover { entry: *entry, _lent: lent.collect() })
         };
         let entry = fitting(state).or_else(|| {
             if !state.starts.contains_key(&start) && !self.waits && state.has_other_way_in(routine.id) {
@@ -172,7 +189,7 @@ impl Jit {
             state.misses.insert(routine.id, 0);
             fitting(state)
         });
-        state.misses.extend(entry.map(|_| (routine.id, 0)));
+        state.misses.extend(entry.as_ref().map(|_| (routine.id, 0)));
         entry.inspect(|_| crate::probes::note_loop())
     }
 

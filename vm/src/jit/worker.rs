@@ -9,8 +9,7 @@ use std::thread;
 
 use super::emit::{Backend, Linkage};
 use super::fact::Fact;
-use super::{Boldness, Start};
-use crate::bytecode::Reg;
+use super::{Assumption, Boldness, Start};
 use crate::machine::image::{Entry, Image};
 
 pub(super) struct Job {
@@ -25,7 +24,7 @@ pub(super) struct Done {
     /// Absent if the function is too large, or this machine has no backend.
     pub(super) entry: Option<Entry>,
     /// For a loop, what must hold of its registers.
-    pub(super) assumed: Vec<(Reg, Fact)>,
+    pub(super) assumed: Vec<Assumption>,
 }
 
 pub(super) struct Worker {

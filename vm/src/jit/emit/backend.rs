@@ -27,7 +27,7 @@ use crate::jit::liveness::Liveness;
 use crate::jit::profile::Profile;
 use crate::jit::unit::Unit;
 use crate::jit::worker::Job;
-use crate::jit::{Boldness, NATIVE_BYTES_PER_UNIT};
+use crate::jit::{Assumption, Boldness, NATIVE_BYTES_PER_UNIT};
 use crate::machine::frame::{UNIT, stride};
 
 /// What code needs to know of its image, in a form that can go to another thread.
@@ -107,13 +107,13 @@ impl<'a> Backend<'a> {
     }
 
     /// The address of the job's entry, and what that takes for granted.
-    pub(in crate::jit) fn compile(&mut self, job: &Job) -> Option<(*const u8, Vec<(Reg, Fact)>)> {
+    pub(in crate::jit) fn compile(&mut self, job: &Job) -> Option<(*const u8, Vec<Assumption>)> {
         // Callees in line may spill more than the function's share of the native stack, and a peeled loop may
         // not keep what it was thought to.
         [Effort::Peeling, Effort::Inlining, Effort::Plain].into_iter().find_map(|effort| self.attempt(job, effort))
     }
 
-    fn attempt(&mut self, job: &Job, effort: Effort) -> Option<(*const u8, Vec<(Reg, Fact)>)> {
+    fn attempt(&mut self, job: &Job, effort: Effort) -> Option<(*const u8, Vec<Assumption>)> {
         let Self { assembler, shared } = self;
         let (linkage, id, is_loop) = (shared.linkage, job.start.function, job.start.head.is_some());
         let (code, host) = (linkage.program.code(), shared.host);
@@ -152,7 +152,11 @@ impl<'a> Backend<'a> {
             shared.direct[id.index()].store(direct, Ordering::Release);
         }
         let needed = unit.all_registers().filter(|reg| is_loop && liveness.is_live(first, *reg));
-        let assumed = needed.map(|reg| (unit.original(reg), welcome[reg]));
+        let assumed = needed.map(|reg| Assumption {
+            reg: unit.original(reg),
+            fact: welcome[reg],
+            is_borrowed: unit.is_borrowing(reg),
+        });
         Some((std::ptr::with_exposed_provenance(entry), assumed.collect()))
     }
 

@@ -184,7 +184,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Takes over from the interpreter at a loop's head. What is no longer needed is released,
-    /// and so is what is borrowed from here on.
+    /// and so is what is borrowed from here on, which the interpreter keeps alive.
     pub(super) fn begin_loop(&mut self) {
         for reg in self.unit.all_registers() {
             if self.unit.is_borrowing(reg) && self.liveness.is_live(self.index, reg) {

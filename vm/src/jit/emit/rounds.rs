@@ -4,6 +4,8 @@
 //! did nothing that would have outdated it. The later rounds are compiled with other facts, so each of their
 //! jumps back is checked. If one has lost any of it, the unit is compiled again with no peeling.
 
+use std::ops::Range;
+
 use cranelift_codegen::ir::{Block, Value};
 
 use super::Emitter;
@@ -23,7 +25,7 @@ pub(super) struct Rounds {
 }
 
 struct Reliance {
-    head: usize,
+    nodes: Range<usize>,
     known: Knowledge,
     /// Each of these holds a buffer that is not shared, though perhaps another one on each round.
     unshared: Vec<Reg>,
@@ -52,7 +54,7 @@ impl Emitter<'_, '_, '_> {
 
     /// To be called before each jump to the node's target.
     pub(super) fn check_reliance(&mut self) {
-        let is_back = |it: &mut Reliance| self.is_reached && self.unit.nodes[self.index].target == Some(it.head);
+        let is_back = |it: &mut Reliance| self.is_reached && self.unit.nodes[self.index].target == Some(it.nodes.start);
         let Some(reliance) = self.rounds.relied_on.take_if(is_back) else { return };
         let holds = reliance.known.iter().all(|known| self.known.implies(known))
             && reliance.unshared.iter().all(|reg| self.is_unshared(*reg));
@@ -101,7 +103,9 @@ impl Emitter<'_, '_, '_> {
             let buffer = self.current(reg).tail;
             self.known.learn(Known::Unshared(buffer));
         }
-        self.rounds.relied_on = Some(Reliance { head: self.index, known, unshared });
+        // The profile goes on changing, so the later rounds may have a callee in line that the first has not.
+        let outer = self.rounds.relied_on.replace(Reliance { nodes: peeled.later.clone(), known, unshared });
+        self.rounds.has_lost_knowledge |= outer.is_some_and(|outer| outer.nodes.contains(&self.index));
     }
 
     fn is_unshared(&mut self, reg: Reg) -> bool {

@@ -73,10 +73,10 @@ impl Context<'_> {
         self.meter().refuel()?;
         let routine = at.routine();
         let head = at.last().instr.target(at.index() - 1).unwrap_or_default();
-        let Some(entry) = self.image.jit.note_loop(self.image, routine, head, at.frame) else {
+        let Some(takeover) = self.image.jit.note_loop(self.image, routine, head, at.frame) else {
             return Ok(Round::Interpreted(Position::new(routine, head, at.frame)));
         };
-        Ok(match entry(self.machine, at.frame, routine) {
+        Ok(match (takeover.entry)(self.machine, at.frame, routine) {
             true => Round::Finished(at.frame.place(Reg(0)).take()),
             // With no fault, the code has exited.
             false => self.machine.fault.take().map_or(Round::Interpreted(self.machine.position), Round::Failed),

@@ -28,28 +28,24 @@ macro_rules! widely {
 /// [`ints`] for each entry.
 #[inline(always)]
 pub(super) fn each_int<const OP: usize>(meter: &mut Meter, left: &IntVec, right: &i64) -> Outcome<IntVec> {
-    match widely!(each::<OP>(left, *right)) {
-        Some(results) => meter.allocate(size_of_val(&left[..])).map(|()| results),
-        None => slowly(|| each(ints::<OP>)(meter, left, right)),
-    }
+    meter.allocate(size_of_val(&left[..]))?;
+    widely!(each::<OP>(left, *right)).map_or_else(|| slowly(|meter| each(ints::<OP>)(meter, left, right)), Ok)
 }
 
 /// [`ints`] entry by entry.
 #[inline(always)]
 pub(super) fn int_pairs<const OP: usize>(meter: &mut Meter, left: &IntVec, right: &IntVec) -> Outcome<IntVec> {
-    match if OP == Operator::Mul as usize { widely!(products(left, right)) } else { None } {
-        Some(results) => meter.allocate(size_of_val(&left[..])).map(|()| results),
-        None => slowly(|| pairs(ints::<OP>)(meter, left, right)),
-    }
+    meter.allocate(size_of_val(&left[..]))?;
+    let products = if OP == Operator::Mul as usize { widely!(products(left, right)) } else { None };
+    products.map_or_else(|| slowly(|meter| pairs(ints::<OP>)(meter, left, right)), Ok)
 }
 
 /// Whether there are entries, and the comparison holds for all of them.
 #[inline(always)]
 pub(super) fn every_int<const OP: usize>(meter: &mut Meter, left: &IntVec, right: &i64) -> Outcome<bool> {
-    match widely!(every::<OP>(left, *right)) {
-        Some(holds) => meter.scan(size_of_val(&left[..])).map(|()| holds),
-        None => slowly(|| every(by_value::<i64, OP>)(meter, left, right)),
-    }
+    meter.scan(size_of_val(&left[..]))?;
+    widely!(every::<OP>(left, *right))
+        .map_or_else(|| slowly(|meter| every(by_value::<i64, OP>)(meter, left, right)), Ok)
 }
 
 /// The sum, unless it overflows on the way.
@@ -58,10 +54,10 @@ pub fn checked_sum(ints: &[i64]) -> Option<i64> {
     widely!(sum(ints)).or_else(|| ints.iter().try_fold(0i64, |total, int| total.checked_add(*int)))
 }
 
-/// Keeps the registers that a checked loop needs out of the usual case.
+/// Runs a checked loop, which has been charged for already, out of the way of the usual case.
 #[inline(never)]
-fn slowly<T>(work: impl FnOnce() -> T) -> T {
-    work()
+fn slowly<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
+    work(&mut Meter::unlimited())
 }
 
 #[cfg(test)]
