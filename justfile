@@ -29,7 +29,7 @@ dist:
 # Make the crates in target/package, and build each from its own files.
 package:
     cargo package --locked -p torus-vm -p torus-stdlib -p torus-compiler -p torus-protocol -p torus-client \
-        -p torus-store -p torus-terrain -p torus-host
+        -p torus-passwords -p torus-store -p torus-terrain -p torus-host
 
 # Lay out the Rust and the default scripts.
 fmt:

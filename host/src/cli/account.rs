@@ -130,7 +130,7 @@ fn deliver(folder: &Path, command: Command) -> Result<Answer> {
 fn hash_of(given: Option<String>) -> Result<String> {
     let password = given.map_or_else(ask_for_password, Ok)?;
     password::check(&password).map_err(Error::msg)?;
-    password::hash(&password)
+    password::hash(&password, &mut || {})
 }
 
 fn ask_for_password() -> Result<String> {

@@ -89,7 +89,7 @@ impl Authenticator {
             }
         };
         let (password, hash) = (login.password.clone(), account.password_hash.clone());
-        if !self.on_hashing_thread(move || password::matches(&password, &hash)).await? {
+        if !self.on_hashing_thread(move |pause| password::matches(&password, &hash, pause)).await? {
             return Err(Refusal::new(LoginRefused::WrongPassword, "the password is wrong"));
         }
         if account.banned {
@@ -105,13 +105,13 @@ impl Authenticator {
         accounts::check_name(name).and_then(|()| password::check(password)).map_err(Refusal::invalid)?;
         let password = password.to_owned();
         let password_hash =
-            self.on_hashing_thread(move || password::hash(&password)).await?.map_err(Refusal::trouble)?;
+            self.on_hashing_thread(move |pause| password::hash(&password, pause)).await?.map_err(Refusal::trouble)?;
         Ok(Credentials { name: name.to_owned(), password_hash, plevel: accounts::PLAYER, banned: false })
     }
 
     async fn on_hashing_thread<T: Send + 'static>(
         &self,
-        work: impl FnOnce() -> T + Send + 'static,
+        work: impl FnOnce(&mut dyn FnMut()) -> T + Send + 'static,
     ) -> Result<T, Refusal> {
         self.hashers.run(work).await.ok_or_else(|| Refusal::trouble("the password could not be hashed"))
     }

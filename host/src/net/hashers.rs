@@ -8,7 +8,8 @@ use tokio::sync::oneshot;
 
 use crate::shard::{give_way, in_spare_time};
 
-type Job = Box<dyn FnOnce() + Send>;
+/// It is given a way to pause, which it must call often.
+type Job = Box<dyn FnOnce(&mut dyn FnMut()) + Send>;
 
 /// Its queue holds at most one job for each connection.
 pub(super) struct Hashers(mpsc::Sender<Job>);
@@ -28,9 +29,12 @@ impl Hashers {
         Ok(Self(jobs))
     }
 
-    pub(super) async fn run<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+    pub(super) async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut dyn FnMut()) -> T + Send + 'static,
+    ) -> Option<T> {
         let (reply, outcome) = oneshot::channel();
-        self.0.send(Box::new(|| _ = reply.send(work()))).ok()?;
+        self.0.send(Box::new(|pause| _ = reply.send(work(pause)))).ok()?;
         outcome.await.ok()
     }
 }

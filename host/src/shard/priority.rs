@@ -3,6 +3,11 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
+const TURN: Duration = Duration::from_micros(300);
+/// A turn is followed by a rest as long as its wait for a core. The bound lets logins get on where the cores are full.
+const LEAST_REST: Duration = Duration::from_micros(1);
+const MOST_REST: Duration = Duration::from_micros(500);
+
 /// Has the calling thread, and any that it starts, give way to the world and the sockets for good.
 ///
 /// It does nothing but on Linux, since elsewhere the same call would slow the whole process.
@@ -12,18 +17,20 @@ pub(crate) fn give_way() {
     rustix::process::nice(10).ok();
 }
 
-/// Does some work, and then rests if it had to share its core, so that those it held up can catch up.
-pub(crate) fn in_spare_time(work: impl FnOnce()) {
-    let (started, used) = (Instant::now(), time_on_a_core());
-    work();
-    if let Some((before, after)) = used.zip(time_on_a_core()) {
-        thread::sleep(rest_after(started.elapsed().saturating_sub(after - before)));
-    }
-}
-
-/// It has a bound, so that logins still get on where the cores are always full.
-fn rest_after(waited: Duration) -> Duration {
-    (waited * 4).min(Duration::from_millis(80))
+/// Does some work in short turns. The work must often call what it is given.
+///
+/// A low priority is not enough. Only a core that falls idle takes over a thread that is waiting for another,
+/// so unbroken work leaves the world and the sockets queueing for one core.
+pub(crate) fn in_spare_time(work: impl FnOnce(&mut dyn FnMut())) {
+    let (mut started, mut used) = (Instant::now(), time_on_a_core());
+    work(&mut || {
+        // Elsewhere the shortest sleep may be longer than a turn.
+        if let Some(before) = used.filter(|_| started.elapsed() >= TURN) {
+            let ran = time_on_a_core().unwrap_or(before) - before;
+            thread::sleep(started.elapsed().saturating_sub(ran).clamp(LEAST_REST, MOST_REST));
+            (started, used) = (Instant::now(), time_on_a_core());
+        }
+    });
 }
 
 /// How long the calling thread has really run, where the system says.
