@@ -14,7 +14,6 @@ use crate::bytecode::Reg;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::value::Tag;
-use crate::value::keyed::Whereabouts;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn index_ints(&mut self, dst: Reg, base: Reg, index: Reg) {
@@ -33,30 +32,24 @@ impl Emitter<'_, '_, '_> {
             return self.index_ints(dst, base, key);
         }
         let (is_int, likely) = (key_words.tags == TagSet::INT, self.step.bet.unwrap_or(TagSet::ANY));
-        let search = |missing, hint| Search { table: holder.tail, key, hint, missing, changes: false };
-        if holder.tags == TagSet::TABLE && self.is_key(key) && self.is_bold() && !likely.overlaps(TagSet::NULL) {
-            let missing = self.cold_block();
-            let spot = self.locate(search(missing, self.node().hints[0]));
-            self.aside(missing, Self::exit_surprised);
+        if holder.tags == TagSet::TABLE && self.is_key(key) {
+            let spot = if self.is_bold() && !likely.overlaps(TagSet::NULL) {
+                let (missing, hint) = (self.cold_block(), self.node().hints[0]);
+                let spot = self.locate(Search { table: holder.tail, key, hint, missing, changes: false });
+                self.aside(missing, Self::exit_surprised);
+                spot
+            } else {
+                self.seek(base, key)
+            };
             let entry = self.content(spot, likely);
-            return self.deliver(dst, entry, Ownership::Borrowed);
-        }
-        if holder.tags == TagSet::TABLE && self.is_key(key) && likely.overlaps(TagSet::NULL) {
-            let spot = self.seek(base, key);
-            let entry = self.content(spot, TagSet::ANY);
             return self.deliver(dst, entry, Ownership::Borrowed);
         }
         let (slow, (done, [head, tail])) = (self.cold_block(), self.meeting());
         if holder.tags.overlaps(TagSet::TABLE) && self.is_key(key) {
             self.case([(base, TagSet::TABLE)], |this| {
-                let missing = if likely.overlaps(TagSet::NULL) { this.b.create_block() } else { this.cold_block() };
-                let spot = this.locate(search(missing, Whereabouts::Varied));
+                let spot = this.seek(base, key);
                 let entry = this.content(spot, TagSet::ANY);
                 this.goto(done, &[entry.head, entry.tail]);
-                this.fill(missing, |this| {
-                    let null = this.number(0);
-                    this.goto(done, &[null, null]);
-                });
             });
         }
         if is_int {
