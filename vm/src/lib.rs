@@ -26,9 +26,9 @@ pub use bytecode::FunctionId;
 pub use fault::{Fault, Limit, TraceFrame};
 pub use limits::{Limits, MAX_CALL_DEPTH, MAX_VALUE_BYTES, MAX_VALUE_DEPTH, Meter};
 pub use machine::{Context, Host, JitMode, LinkError, Native, Options, Outline, STACK_BYTES, Tiers, Vm};
-#[doc(hidden)]
-pub use operator::checked_sum;
 pub use operator::{Cell, Operator, cells, operator_result};
+#[doc(hidden)]
+pub use operator::{bounds, checked_sum};
 pub use program::{BundleError, Buttons, Definition, Program, Setting};
 pub use random::Random;
 pub use symbol::Symbol;

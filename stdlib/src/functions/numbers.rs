@@ -89,7 +89,7 @@ fn extreme(number: Number, others: Entries, side: Ordering) -> Number {
     let further = |best, other| further(best, other, side);
     match others {
         Entries::Ints(ints) => {
-            let best = ints.iter().copied().reduce(if side.is_gt() { i64::max } else { i64::min });
+            let best = torus_vm::bounds(ints).map(|(least, most)| if side.is_gt() { most } else { least });
             best.map_or(number, |best| further(number, Number::Int(best)))
         }
         Entries::Values(values) => values.iter().filter_map(Number::of).fold(number, further),

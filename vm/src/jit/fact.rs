@@ -107,12 +107,12 @@ impl BitAnd for TagSet {
 
 /// Some of a unit's small literals, by number: those that a register stands for without their having been made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Literals(u16);
+pub(super) struct Literals(u32);
 
 impl Literals {
     pub(super) const NONE: Self = Self(0);
-    pub(super) const MOST: usize = 15;
-    const MADE: u16 = 1 << Self::MOST;
+    pub(super) const MOST: usize = 31;
+    const MADE: u32 = 1 << Self::MOST;
 
     pub(super) fn only(literal: usize) -> Self {
         Self(1 << literal)

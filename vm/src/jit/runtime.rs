@@ -19,12 +19,12 @@ use crate::machine::frame::Frame;
 use crate::machine::image::Image;
 use crate::machine::{Machine, Position, too_deep};
 use crate::operator::numbers::{division_by_zero, int_fault};
-use crate::operator::wrong_operands;
+use crate::operator::{ROWS, Specialised, wrong_operands};
 use crate::tags::memo::Memo;
 use crate::value::Tag;
 use crate::value::keyed::Keyed;
 use crate::value::marks::Marks;
-use crate::{Context, Fault, Handle, IntVec, Meter, Native, Opcode, Operator, Str, Table, Value, place};
+use crate::{Context, Fault, Handle, IntVec, Meter, Native, Operator, Str, Table, Value, place};
 
 /// No value has this tag.
 pub(super) const FAILED: u64 = 6;
@@ -55,6 +55,8 @@ pub(super) enum Lesson {
     None,
     /// What the instruction at this position has left in this register.
     Result(Reg, usize),
+    /// The call at this position has not given the ints that were expected of it.
+    Shape(usize),
     Argument(Reg),
     /// The instruction needs more than its usual case.
     Surprise,
@@ -129,6 +131,7 @@ pub(super) unsafe extern "C" fn exit(machine: *mut Machine, frame: Frame, site: 
     let (notes, tag) = (image.profile.of(function), |reg| innermost.frame.get(reg).tag());
     match site.reason {
         Reason::Exit(Lesson::Result(reg, position)) => notes.code[position].seen.observe(tag(reg)),
+        Reason::Exit(Lesson::Shape(position)) => notes.code[position].distrust(),
         Reason::Exit(Lesson::Argument(reg)) => notes.params[reg.index()].observe(tag(reg)),
         Reason::Exit(Lesson::Surprise) => notes.code[position].distrust(),
         _ => {}
@@ -172,8 +175,20 @@ pub(super) unsafe extern "C" fn call_native(
     answer(machine, context(machine).call_native(top, native, arguments))
 }
 
-pub(super) unsafe extern "C" fn typed(machine: *mut Machine, opcode: usize, a: u64, b: u64, c: u64, d: u64) -> u64 {
-    answer(machine, (Opcode::ALL[opcode].row().give)(&mut (*machine).meter, &borrowed(a, b), &borrowed(c, d)))
+/// The addresses of [`give`] and [`grow`] for one opcode.
+pub(super) struct Kernels {
+    pub(super) give: *const (),
+    pub(super) grow: *const (),
+}
+
+impl Specialised for Kernels {
+    fn of<const OPCODE: usize>() -> Self {
+        Self { give: give::<OPCODE> as *const (), grow: grow::<OPCODE> as *const () }
+    }
+}
+
+unsafe extern "C" fn give<const OPCODE: usize>(machine: *mut Machine, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    answer(machine, const { ROWS[OPCODE].give }(&mut (*machine).meter, &borrowed(a, b), &borrowed(c, d)))
 }
 
 pub(super) unsafe extern "C" fn mixed(machine: *mut Machine, operator: usize, a: u64, b: u64, c: u64, d: u64) -> u64 {
@@ -181,14 +196,8 @@ pub(super) unsafe extern "C" fn mixed(machine: *mut Machine, operator: usize, a:
 }
 
 /// The right operand must not be the place itself.
-pub(super) unsafe extern "C" fn grow(
-    machine: *mut Machine,
-    opcode: usize,
-    place: &mut Value,
-    head: u64,
-    tail: u64,
-) -> u64 {
-    let grow = Opcode::ALL[opcode].row().grow.ok_or_else(wrong_operands);
+unsafe extern "C" fn grow<const OPCODE: usize>(machine: *mut Machine, place: &mut Value, head: u64, tail: u64) -> u64 {
+    let grow = const { ROWS[OPCODE].grow }.ok_or_else(wrong_operands);
     status(machine, grow.and_then(|grow| grow(&mut (*machine).meter, place, &borrowed(head, tail))))
 }
 

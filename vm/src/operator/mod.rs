@@ -15,8 +15,9 @@ use std::fmt;
 
 pub use dispatch::{Cell, Coercion, Plan, cells, operator_result};
 pub(crate) use kernel::wrong_operands;
-pub use lanes::checked_sum;
+pub use lanes::{bounds, checked_sum};
 pub use table::Opcode;
+pub(crate) use table::{ROWS, Specialised};
 
 macro_rules! operators {
     ($($name:ident $symbol:literal,)*) => {

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::collections::filter;
 use super::kernel::Outcome;
+use super::lanes::bounds;
 use crate::value::vector::Item;
 use crate::{IntVec, Meter, Str, Vector};
 
@@ -164,10 +165,8 @@ impl<'a> Flags<'a> {
     /// Unless there are no ints, or they are so far apart that hashing them is less work.
     #[inline(always)]
     fn spanning<const N: usize>(room: &'a mut Room, lists: [&[i64]; N]) -> Option<Self> {
-        let bounds = |bounds, list: &[i64]| {
-            list.iter().fold(bounds, |(least, most): (i64, i64), int| (least.min(*int), most.max(*int)))
-        };
-        let (least, most) = lists.into_iter().fold((i64::MAX, i64::MIN), bounds);
+        let (least, most) =
+            lists.into_iter().filter_map(bounds).reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)))?;
         let count: usize = lists.iter().map(|list| list.len()).sum();
         let span = Some(most.abs_diff(least)).filter(|span| *span < (64 * count).clamp(1000, 1 << 24) as u64)?;
         let len = span as usize + 2;

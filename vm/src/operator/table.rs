@@ -43,6 +43,11 @@ pub(crate) struct Row {
     pub(crate) grow: Option<Grow>,
 }
 
+/// Something that is compiled once for each opcode.
+pub(crate) trait Specialised {
+    fn of<const OPCODE: usize>() -> Self;
+}
+
 /// A kernel `gives` a new value, `grows` its left operand, or `tests` for a bool, which `!=` and
 /// `!==` then negate. `OP` is the position of its operator.
 macro_rules! table {
@@ -55,9 +60,16 @@ macro_rules! table {
 
         impl Opcode {
             pub(crate) const ALL: &[Self] = &[$($(Self::$name,)+)*];
+
+            pub(crate) fn specialise<S: Specialised>(self) -> S {
+                match self {
+                    $($(Self::$name => S::of::<{ Self::$name as usize }>(),)+)*
+                }
+            }
         }
 
-        static ROWS: [Row; Opcode::ALL.len()] = [$($({
+        /// Being a constant, it lets code for one opcode have its kernel in line.
+        pub(crate) const ROWS: [Row; Opcode::ALL.len()] = [$($({
             const OP: usize = Operator::$operator as usize;
             let (give, grow) = table!(@$shape $kernel);
             Row { name: stringify!($name), operator: Operator::ALL[OP], left: $left, right: $right, result: $result, help: $help, give, grow }
@@ -208,7 +220,8 @@ table! {
 impl Opcode {
     #[inline]
     pub(crate) fn row(self) -> &'static Row {
-        &ROWS[self as usize]
+        static SHARED: [Row; Opcode::ALL.len()] = ROWS;
+        &SHARED[self as usize]
     }
 
     pub fn result(self) -> Type {

@@ -63,9 +63,9 @@ pub(crate) fn slice(
     let range = Range { start: start as usize, end: end as usize };
     Ok(match base.view() {
         View::Str(text) => Str::build(meter, text.slice(range))?.into(),
-        View::Bytes(bytes) => Vector::build(meter, bytes[range].iter().copied())?.into(),
-        View::VecInt(vector) => Vector::build(meter, vector[range].iter().copied())?.into(),
-        View::VecStr(vector) => Vector::build(meter, vector[range].iter().cloned())?.into(),
+        View::Bytes(bytes) => Vector::copy_of(meter, &bytes[range])?.into(),
+        View::VecInt(vector) => Vector::copy_of(meter, &vector[range])?.into(),
+        View::VecStr(vector) => Vector::copy_of(meter, &vector[range])?.into(),
         View::Table(table) => Table::build(meter, table.array()[range].iter().cloned())?.into(),
         _ => return Err(not_indexable(base)),
     })

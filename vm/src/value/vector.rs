@@ -6,6 +6,7 @@ use std::ops::Deref;
 
 use super::buffer::{Buffer, Editor};
 use super::{Str, Tag, Typed};
+use crate::limits::MAX_VALUE_BYTES;
 use crate::{Fault, Kind, Meter};
 
 /// A `vector<int>`.
@@ -58,6 +59,15 @@ impl<T: Item> Vector<T> {
     pub fn build(meter: &mut Meter, items: impl ExactSizeIterator<Item = T>) -> Result<Self, Fault> {
         let mut vector = Self::with_capacity(meter, items.len())?;
         vector.items.edit_freely(0).extend(items);
+        Ok(vector)
+    }
+
+    /// With room for one more entry, since a part of a vector is often taken in order to add to it.
+    #[inline]
+    pub(crate) fn copy_of(meter: &mut Meter, items: &[T]) -> Result<Self, Fault> {
+        meter.allocate(size_of_val(items))?;
+        let mut vector = Self::unmetered((items.len() + 1).min(MAX_VALUE_BYTES / size_of::<T>()));
+        vector.edit_freely().extend_from_slice(items);
         Ok(vector)
     }
 

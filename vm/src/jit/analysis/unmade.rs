@@ -4,12 +4,16 @@
 //! passed on and read at constant keys, its register stays null and its entries go in registers of their own,
 //! the *fields*. An exit makes it after all.
 //!
+//! A few ints can even leave a function that is not in line: they are returned *loose*, in the machine's registers.
+//! A call of such a function then counts as a literal.
+//!
 //! Every small literal starts out unmade. One that *escapes*, by any other use, is made in the next analysis.
 
 use std::cell::{Cell, RefCell};
 
 use super::{Analysis, Facts, Step};
-use crate::bytecode::{Class, Instr, Operand, Reg};
+use crate::bytecode::{Class, Function, Instr, Operand, Reg};
+use crate::jit::Boldness;
 use crate::jit::fact::{Fact, Literals, TagSet};
 use crate::jit::liveness::Liveness;
 use crate::jit::unit::{Node, Role, Unit};
@@ -31,6 +35,8 @@ pub(in crate::jit) struct Unmade {
     /// The first field of each register that may come to hold one.
     fields: Vec<Option<Reg>>,
     width: usize,
+    /// How many ints the unit itself may return loose.
+    loose: usize,
 }
 
 /// What a node does instead of its usual work.
@@ -41,6 +47,8 @@ pub(in crate::jit) enum Shortcut {
         dst: Reg,
         steps: usize,
     },
+    /// Makes a call, and puts the ints that it returns in the fields of its result.
+    Catch,
     Read {
         dst: Reg,
         field: Reg,
@@ -49,8 +57,8 @@ pub(in crate::jit) enum Shortcut {
 
 impl Unmade {
     /// Finds the literals, and adds the fields to the unit.
-    pub(in crate::jit) fn of(unit: &mut Unit<'_>) -> Self {
-        let size = |node: usize| entries(unit, &unit.nodes[node]).len();
+    pub(in crate::jit) fn of(unit: &mut Unit<'_>, loose: usize) -> Self {
+        let size = |node: usize| entries(unit, &unit.nodes[node]).len() + caught(unit, &unit.nodes[node]);
         let is_small = |node: &usize| (1..=MOST_ENTRIES).contains(&size(*node));
         let nodes: Vec<_> = (0..unit.nodes.len()).filter(is_small).take(Literals::MOST).collect();
         let width = nodes.iter().copied().map(size).max().unwrap_or(0);
@@ -65,7 +73,14 @@ impl Unmade {
             }
             next += 1;
         }
-        Self { shapes: RefCell::new(vec![Shape::new(); nodes.len()]), nodes, escaped: Cell::default(), fields, width }
+        Self {
+            shapes: RefCell::new(vec![Shape::new(); nodes.len()]),
+            nodes,
+            escaped: Cell::default(),
+            fields,
+            width,
+            loose,
+        }
     }
 
     pub(in crate::jit) fn fields(&self, holder: Reg) -> impl Iterator<Item = Reg> + use<> {
@@ -87,6 +102,31 @@ impl Unmade {
     fn escape(&self, literals: Literals) {
         self.escaped.update(|escaped| escaped.union(literals));
     }
+}
+
+/// How many ints a function's native code may return loose: as many as in its first `return a, b`.
+pub(in crate::jit) fn loose_results(function: &Function) -> usize {
+    let count = function.code.array_windows().find_map(|pair| match *pair {
+        [Instr::Collect { dst, entries }, Instr::Return { src }] if dst == src => Some(entries.len as usize),
+        _ => None,
+    });
+    count.filter(|count| (2..=3).contains(count) && function.result == Class::Value).unwrap_or(0)
+}
+
+/// How many loose ints a node is likely to be given, if it is a call.
+fn caught(unit: &Unit<'_>, node: &Node) -> usize {
+    match node.instr {
+        Instr::Call { function, .. }
+            if node.enters.is_none() && node.seen == TagSet::VEC_INT && !node.is_distrusted =>
+        {
+            loose_results(&unit.code.functions[function.index()])
+        }
+        _ => 0,
+    }
+}
+
+fn list_shape(len: usize) -> Shape {
+    (0..len as i64).map(|key| crate::Value::from(key).words()).collect()
 }
 
 /// The values in a node's literal, if it is a list or a record.
@@ -128,7 +168,7 @@ impl Analysis<'_> {
             let literals = facts[reg].unmade;
             let onward = || passes.iter().filter(|(from, _)| *from == reg).map(|(_, to)| *to);
             let is_passed = || onward().count() > 0 && onward().all(|to| unmade.fields[to.index()].is_some());
-            if literals == Literals::NONE {
+            if literals == Literals::NONE || self.returns_loose(node, facts) {
                 continue;
             } else if is_passed() && unmade.shape(literals).is_some() {
                 let pairs = onward().flat_map(|to| unmade.fields(reg).zip(unmade.fields(to)));
@@ -139,8 +179,11 @@ impl Analysis<'_> {
             }
         }
         let literal = unmade.nodes.iter().position(|literal| *literal == index)?;
-        let step =
-            if unmade.escaped().iter().any(|it| it == literal) { None } else { self.spread(node, literal, facts) };
+        let step = match node.instr {
+            _ if unmade.escaped().iter().any(|escaped| escaped == literal) => None,
+            Instr::Call { .. } => self.catch(node, literal, facts),
+            _ => self.spread(node, literal, facts),
+        };
         step.or_else(|| {
             unmade.escape(Literals::only(literal));
             None
@@ -157,6 +200,24 @@ impl Analysis<'_> {
             let torn = needed.map(|reg| facts[reg].unmade).filter(|literals| self.unmade.shape(*literals).is_none());
             torn.for_each(|literals| self.unmade.escape(literals));
         }
+    }
+
+    fn returns_loose(&self, node: &Node, facts: &Facts) -> bool {
+        let (Instr::Return { src }, 0, count) = (node.instr, node.activation, self.unmade.loose) else { return false };
+        self.unmade.shape(facts[src].unmade) == Some(list_shape(count))
+            && self.unmade.fields(src).take(count).all(|field| facts[field].tags == TagSet::INT)
+    }
+
+    fn catch(&self, node: &Node, literal: usize, facts: &mut Facts) -> Option<Step> {
+        let dst = node
+            .instr
+            .result()
+            .filter(|dst| self.boldness > Boldness::Sure && self.unmade.fields[dst.index()].is_some())?;
+        self.unit.touched(node).moved.into_iter().for_each(|reg| facts[reg] = facts[reg].join(Fact::NULL));
+        self.unmade.shapes.borrow_mut()[literal] = list_shape(caught(self.unit, node));
+        self.unmade.fields(dst).for_each(|field| facts[field] = Fact::of(TagSet::INT));
+        facts[dst] = Fact { unmade: Literals::only(literal), ..Fact::NULL };
+        Some(Step { goes_on: true, shortcut: Some(Shortcut::Catch), ..Step::default() })
     }
 
     fn field_read(&self, node: &Node, facts: &Facts) -> Option<(Reg, Reg)> {
@@ -182,7 +243,7 @@ impl Analysis<'_> {
             }
             // Ints take half the room, so the steps for a longer list depend on what it holds.
             _ if tags != TagSet::INT && bytes >= BYTES_PER_STEP => return None,
-            _ => ((0..entries.len() as i64).map(|key| crate::Value::from(key).words()).collect(), 0),
+            _ => (list_shape(entries.len()), 0),
         };
         if tags.overlaps(TagSet::OWNING) || self.unmade.fields[dst.index()].is_none() {
             return None;

@@ -6,11 +6,13 @@ use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, Valu
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 
-use super::FAILURE;
-use super::layout::{FUEL, RARE_CALL, RESULT, TAIL, TRUSTED, slot_offset};
+use super::layout::{FUEL, RARE_CALL, RESULT, TAIL, TRUSTED, VECTOR_ITEMS, slot_offset};
+use super::{FAILURE, LOOSE};
 use crate::bytecode::{Class, Function, FunctionId};
+use crate::jit::analysis::unmade::loose_results;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime::{self, FAILED};
+use crate::value::Tag;
 
 /// The unboxed parameters of a function, with their slots. Code for a loop has none.
 pub(super) fn unboxed(function: &Function, is_loop: bool) -> impl Iterator<Item = (usize, Class)> {
@@ -18,11 +20,16 @@ pub(super) fn unboxed(function: &Function, is_loop: bool) -> impl Iterator<Item 
     function.registers.iter().copied().enumerate().take(params).filter(|(_, class)| *class != Class::Value)
 }
 
+/// How many ints a function may return in place of a vector: [`LOOSE`] is then its first word, and they follow.
+pub(super) fn loose(function: &Function, is_loop: bool) -> usize {
+    if is_loop { 0 } else { loose_results(function) }
+}
+
 pub(super) fn direct_signature(function: &Function, is_loop: bool) -> Signature {
     let word = |class| AbiParam::new(if class == Class::Float { F64 } else { I64 });
     let params = [Class::Int; 2].into_iter().chain(unboxed(function, is_loop).map(|(_, class)| class));
     let head = Some(Class::Int).filter(|_| function.result == Class::Value);
-    let returns = [Class::Int].into_iter().chain(head).chain([function.result]);
+    let returns = [Class::Int].into_iter().chain(head).chain(vec![function.result; loose(function, is_loop).max(1)]);
     Signature { params: params.map(word).collect(), returns: returns.map(word).collect(), call_conv: CallConv::Tail }
 }
 
@@ -65,15 +72,37 @@ pub(super) fn entry(
     let is_fine = b.ins().icmp_imm_s(IntCC::NotEqual, results[0], FAILURE);
     b.ins().brif(is_fine, succeeded, &[], done, &[]);
     b.switch_to_block(succeeded);
-    let head = TagSet::of_class(function.result).only().map_or(results[1], |tag| b.ins().iconst(I64, tag as i64));
-    for (word, address, offset) in
-        [(results[0], machine, FUEL as i32), (head, frame, 0), (results[results.len() - 1], frame, TAIL)]
-    {
+    let [head, tail] = match TagSet::of_class(function.result).only() {
+        Some(tag) => [b.ins().iconst(I64, tag as i64), results[1]],
+        None => [results[1], results[2]],
+    };
+    for (word, address, offset) in [(results[0], machine, FUEL as i32), (head, frame, 0), (tail, frame, TAIL)] {
         b.ins().store(TRUSTED, word, address, offset);
+    }
+    if loose(function, is_loop) > 0 {
+        let (is_loose, gather) = (b.ins().icmp_imm_s(IntCC::Equal, head, LOOSE), b.create_block());
+        b.ins().brif(is_loose, gather, &[], done, &[]);
+        b.switch_to_block(gather);
+        let (vector, tag) = (short_ints(b, &results[2..]), b.ins().iconst(I64, Tag::VecInt as i64));
+        b.ins().store(TRUSTED, tag, frame, 0);
+        b.ins().store(TRUSTED, vector, frame, TAIL);
     }
     b.ins().jump(done, &[]);
     b.switch_to_block(done);
     b.ins().return_(&[is_fine]);
+}
+
+/// The buffer of a new vector of these ints. The function being built must have the host's way of calling.
+fn short_ints(b: &mut FunctionBuilder<'_>, ints: &[Value]) -> Value {
+    let signature = b.import_signature(words_signature(b.func.signature.call_conv, 1, 1));
+    let helper = b.ins().iconst(I64, (runtime::short_ints as *const ()).expose_provenance() as i64);
+    let len = b.ins().iconst(I64, ints.len() as i64);
+    let call = b.ins().call_indirect(signature, helper, &[len]);
+    let vector = b.inst_results(call)[0];
+    for (offset, int) in (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(ints) {
+        b.ins().store(TRUSTED, *int, vector, offset);
+    }
+    vector
 }
 
 /// Stands in for a function's direct code until it has some, by calling it through Rust.
@@ -103,7 +132,7 @@ pub(super) fn stand_in(
     let [fuel, tail] = [FUEL, RESULT].map(|field| b.ins().load(I64, TRUSTED, machine, field as i32));
     let fuel = b.ins().select(has_failed, failure, fuel);
     let results = match function.result {
-        Class::Value => vec![fuel, head, tail],
+        Class::Value => [vec![fuel, head], vec![tail; loose(function, false).max(1)]].concat(),
         Class::Float => vec![fuel, b.ins().bitcast(F64, MemFlagsData::new(), tail)],
         Class::Int | Class::Bool => vec![fuel, tail],
     };

@@ -120,7 +120,7 @@ impl<'a> Backend<'a> {
         let (function, mut unit) =
             (&code.functions[id.index()], Unit::flatten(code, &linkage.profile, id, job.boldness, effort)?);
         borrow(&mut unit, &linkage.constants);
-        let unmade = &Unmade::of(&mut unit);
+        let unmade = &Unmade::of(&mut unit, adapters::loose(function, is_loop));
         let (first, liveness) = (unit.starts[job.start.head.unwrap_or(0)], Liveness::of(&unit));
         let facts = first_facts(job, &unit, &liveness, &linkage.profile);
         let analysis = Analysis { unit: &unit, unmade, boldness: job.boldness, constants: &linkage.constants };

@@ -11,7 +11,7 @@ use super::{Emitter, FAILURE};
 use crate::bytecode::{Class, FunctionId, ImportId, Instr, List, Mode, Operand, Reg};
 use crate::jit::Boldness;
 use crate::jit::analysis::unmade::MOST_ENTRIES;
-use crate::jit::fact::{Fact, TagSet};
+use crate::jit::fact::{Fact, Literals, TagSet};
 use crate::jit::runtime::{self, Lesson, Reason};
 use crate::machine::frame::stride;
 use crate::machine::image::call_cost;
@@ -55,6 +55,8 @@ impl Emitter<'_, '_, '_> {
         self.b.def_var(self.fuel, results[0]);
         let result = match TagSet::of_class(function.result).only() {
             Some(tag) => self.plain(tag, results[1]),
+            None if self.step.shortcut.is_some() => return self.catch(dst, &results[1..]),
+            None if results.len() > 3 => self.gathered(&results[1..]),
             None => Words { head: results[1], tail: results[2], tags: TagSet::ANY },
         };
         self.deliver(dst, result, Ownership::Owned);
@@ -113,6 +115,7 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn finish_with(&mut self, src: Reg) {
         let owns = |this: &Self, reg| this.unit.class(reg) == Class::Value && !this.unit.is_borrowing(reg);
+        let is_loose = self.facts[src].unmade != Literals::NONE;
         let result = if owns(self, src) { self.take(src) } else { self.words(src) };
         if self.unit.is_borrowing(src) {
             self.retain(result);
@@ -128,6 +131,7 @@ impl Emitter<'_, '_, '_> {
                 self.set(dst, result, Ownership::Owned);
                 self.jump_to_target();
             }
+            None if is_loose => self.give_back_loose(src),
             None => self.give_back(result),
         }
     }

@@ -1,12 +1,12 @@
 //! Making vectors and tables from their entries.
 
-use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Emitter;
 use super::knowledge::Effect;
 use super::layout::{DEPTH, EXTRA, PAIR_BYTES, PAIR_ITEMS, VALUE_BYTES, VECTOR_ITEMS};
-use super::registers::Ownership;
+use super::registers::{Ownership, Words};
 use super::stops::Often;
 use crate::MAX_VALUE_DEPTH;
 use crate::bytecode::{Class, List, Mode, Operand, Reg};
@@ -23,14 +23,17 @@ impl Emitter<'_, '_, '_> {
         } else if self.step.gives != TagSet::VEC_INT {
             return self.collect_values(dst, entries);
         }
-        let len = self.number(entries.len);
-        let vector = self.call_rust(Effect::None, runtime::short_ints as *const (), &[len]);
-        for (offset, entry) in (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(self.unit.operands(entries)) {
-            let int = self.int(entry.reg);
-            self.write(vector, offset, int);
-        }
-        let words = self.plain(Tag::VecInt, vector);
+        let ints: Vec<_> = self.unit.operands(entries).map(|entry| self.int(entry.reg)).collect();
+        let words = self.short_ints(&ints);
         self.set(dst, words, Ownership::Owned);
+    }
+
+    /// A new vector that is too short to be charged for.
+    pub(super) fn short_ints(&mut self, ints: &[Value]) -> Words {
+        let len = self.number(ints.len());
+        let vector = self.call_rust(Effect::None, runtime::short_ints as *const (), &[len]);
+        (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(ints).for_each(|(offset, int)| self.write(vector, offset, *int));
+        self.plain(Tag::VecInt, vector)
     }
 
     fn collect_values(&mut self, dst: Reg, entries: List) {

@@ -55,6 +55,8 @@ use crate::bytecode::{Instr, float_operation, int_operation};
 
 /// A meter that has run out stands at -1.
 const FAILURE: i64 = -2;
+/// The first word of a result that is loose ints. No value has this tag.
+const LOOSE: i64 = super::runtime::FAILED as i64;
 
 struct Emitter<'a, 'm, 'f> {
     b: FunctionBuilder<'f>,

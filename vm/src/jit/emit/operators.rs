@@ -13,7 +13,7 @@ use crate::Operator;
 use crate::bytecode::{IntOperand, Opcode, Reg};
 use crate::jit::analysis::Route;
 use crate::jit::fact::TagSet;
-use crate::jit::runtime;
+use crate::jit::runtime::{self, Kernels};
 use crate::value::Tag;
 
 impl Emitter<'_, '_, '_> {
@@ -104,12 +104,8 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn by_kernel(&mut self, opcode: Opcode, left: Reg, right: Reg) -> Words {
-        let (opcode, left, right) = (self.number(opcode as u8), self.words(left), self.words(right));
-        self.ask_metered(
-            Effect::Shares,
-            runtime::typed as *const (),
-            &[opcode, left.head, left.tail, right.head, right.tail],
-        )
+        let (kernels, left, right): (Kernels, _, _) = (opcode.specialise(), self.words(left), self.words(right));
+        self.ask_metered(Effect::Shares, kernels.give, &[left.head, left.tail, right.head, right.tail])
     }
 
     /// Whether the operands are equal, where that needs little or no help.
@@ -260,8 +256,8 @@ impl Emitter<'_, '_, '_> {
         }
         self.open(slow);
         self.spill(place, self.facts[place]);
-        let arguments = [self.number(opcode as u8), self.slot_address(self.unit.slot(place)), source.head, source.tail];
-        self.ask_metered(Effect::Shares, runtime::grow as *const (), &arguments);
+        let arguments = [self.slot_address(self.unit.slot(place)), source.head, source.tail];
+        self.ask_metered(Effect::Shares, opcode.specialise::<Kernels>().grow, &arguments);
         self.reload(place);
         self.goto(done, &[]);
         self.open(done);

@@ -162,7 +162,7 @@ impl Emitter<'_, '_, '_> {
             let is_lost = self.is(holds, IntCC::Equal, 0);
             self.divert(is_lost, lost, |this| {
                 this.set(dst, words, ownership);
-                this.exit_after(dst);
+                this.exit_after(dst, runtime::Lesson::Result);
             });
             self.known.narrow(words.head, bet);
             words.tags = bet;

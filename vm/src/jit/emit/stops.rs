@@ -218,7 +218,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Ends the block by going on in the interpreter, since `dst` has lost its bet.
-    pub(super) fn exit_after(&mut self, dst: Reg) {
+    pub(super) fn exit_after(&mut self, dst: Reg, lesson: fn(Reg, usize) -> Lesson) {
         let mut facts = self.after.clone();
         facts[dst] = Fact::ANY;
         // The lesson is read from the slot, whether or not the script will read it too.
@@ -226,7 +226,7 @@ impl Emitter<'_, '_, '_> {
             self.hand_over(dst, Fact::ANY);
         }
         let first = self.unit.activations[self.node().activation].registers.start as u16;
-        self.exit(self.index + 1, facts, Lesson::Result(Reg(self.unit.original(dst).0 - first), self.node().position));
+        self.exit(self.index + 1, facts, lesson(Reg(self.unit.original(dst).0 - first), self.node().position));
     }
 
     pub(super) fn exit(&mut self, index: usize, facts: Facts, lesson: Lesson) {
@@ -289,11 +289,13 @@ impl Emitter<'_, '_, '_> {
     /// Returns from the unit.
     pub(super) fn give_back(&mut self, result: Words) {
         let fuel = self.b.use_var(self.fuel);
-        let results = match self.unit.code.functions[self.start.function.index()].result {
+        let mut results = match self.unit.code.functions[self.start.function.index()].result {
             Class::Value => vec![fuel, result.head, self.as_bits(result.tail)],
             Class::Float => vec![fuel, self.as_float(result.tail)],
             Class::Int | Class::Bool => vec![fuel, self.as_bits(result.tail)],
         };
+        // The room for loose ints is not used.
+        results.resize(self.b.func.signature.returns.len(), fuel);
         self.b.ins().return_(&results);
     }
 }

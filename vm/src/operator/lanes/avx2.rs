@@ -65,9 +65,22 @@ pub(super) fn sum(ints: &[i64]) -> Option<i64> {
         (totals, all_excess) =
             (_mm256_add_epi64(totals, load(chunk)), _mm256_or_si256(all_excess, excess(load(chunk))));
     }
-    // SAFETY: any bits are an int.
-    let total = is_zero(all_excess).then(|| unsafe { transmute::<Four, [i64; LANES]>(totals) }.into_iter().sum())?;
+    let total = is_zero(all_excess).then(|| split(totals).into_iter().sum())?;
     rest.iter().try_fold(total, |total: i64, int| total.checked_add(*int))
+}
+
+/// For entries of 32 bits, whose low halves can be compared in one step.
+#[target_feature(enable = "avx2")]
+pub(super) fn bounds(ints: &[i64]) -> Option<(i64, i64)> {
+    let last = load(ints.last_chunk()?);
+    let (mut least, mut most, mut all_excess) = (last, last, excess(last));
+    for chunk in ints.as_chunks().0 {
+        let chunk = load(chunk);
+        (least, most) = (_mm256_min_epi32(least, chunk), _mm256_max_epi32(most, chunk));
+        all_excess = _mm256_or_si256(all_excess, excess(chunk));
+    }
+    let [least, most] = [least, most].map(|four| split(four).map(|lane| i64::from(lane as i32)));
+    least.into_iter().reduce(i64::min).zip(most.into_iter().reduce(i64::max)).filter(|_| is_zero(all_excess))
 }
 
 /// `lanes` gives results, and bits that are all clear if those are right.
@@ -103,6 +116,12 @@ fn excess(ints: Four) -> Four {
 #[target_feature(enable = "avx2")]
 fn load(&[a, b, c, d]: &[i64; LANES]) -> Four {
     _mm256_setr_epi64x(a, b, c, d)
+}
+
+#[inline(always)]
+fn split(four: Four) -> [i64; LANES] {
+    // SAFETY: any bits are an int.
+    unsafe { transmute(four) }
 }
 
 #[inline]

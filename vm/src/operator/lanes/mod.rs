@@ -54,6 +54,12 @@ pub fn checked_sum(ints: &[i64]) -> Option<i64> {
     widely!(sum(ints)).or_else(|| ints.iter().try_fold(0i64, |total, int| total.checked_add(*int)))
 }
 
+/// The least and the greatest, unless there are none.
+#[inline]
+pub fn bounds(ints: &[i64]) -> Option<(i64, i64)> {
+    widely!(bounds(ints)).or_else(|| ints.iter().copied().min().zip(ints.iter().copied().max()))
+}
+
 /// Runs a checked loop, which has been charged for already, out of the way of the usual case.
 #[inline(never)]
 fn slowly<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
@@ -93,6 +99,7 @@ mod tests {
             agrees::<{ Operator::Div as usize }>(&left, right);
             agrees::<{ Operator::Rem as usize }>(&left, right);
             agrees::<{ Operator::Xor as usize }>(&left, right);
+            assert_eq!(bounds(&left), left.iter().copied().min().zip(left.iter().copied().max()));
             assert_eq!(checked_sum(&left), left.iter().try_fold(0i64, |total, int| total.checked_add(*int)));
             let left = (0..left.len()).map(|position| if position == odd { entry } else { right ^ 1 }).collect();
             compares::<{ Operator::Eq as usize }>(&left, right ^ 1);
