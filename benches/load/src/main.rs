@@ -105,6 +105,9 @@ fn main() -> Result<()> {
     if options.rush > 0 {
         let took = bots.log_in(&shard, options.players..options.players + options.rush, options.rush)?;
         dropped += report_steps(&format!("Steps during a rush of {} in {took:.0?}", options.rush), &bots.tally.take());
+        // More players cost more, rush or no rush.
+        thread::sleep(took);
+        dropped += report_steps("Steps for as long again, with them playing", &bots.tally.take());
     }
     row("Players dropped", dropped.to_string());
     drop(bots);

@@ -79,8 +79,9 @@ pub(super) fn bounds(ints: &[i64]) -> Option<(i64, i64)> {
         (least, most) = (_mm256_min_epi32(least, chunk), _mm256_max_epi32(most, chunk));
         all_excess = _mm256_or_si256(all_excess, excess(chunk));
     }
-    let [least, most] = [least, most].map(|four| split(four).map(|lane| i64::from(lane as i32)));
-    least.into_iter().reduce(i64::min).zip(most.into_iter().reduce(i64::max)).filter(|_| is_zero(all_excess))
+    let least = split(least).into_iter().fold(i32::MAX, |least, lane| least.min(lane as i32));
+    let most = split(most).into_iter().fold(i32::MIN, |most, lane| most.max(lane as i32));
+    is_zero(all_excess).then_some((least.into(), most.into()))
 }
 
 /// `lanes` gives results, and bits that are all clear if those are right.
