@@ -46,6 +46,9 @@ const OTHER_FILES: u64 = 96;
 /// How many connections that end badly are logged in a [`Muffler`]'s period.
 const CLOSINGS_LOGGED: u32 = 200;
 
+/// Trying a newcomer's ciphers takes a fifth of a millisecond, so a crowd of them is let in a few at a time.
+const ACCEPTED_AT_ONCE: u64 = 3;
+
 /// What all connections share.
 pub(crate) struct Server {
     pub(crate) traffic: Arc<Traffic>,
@@ -132,6 +135,9 @@ impl Server {
                 server.serve(ClientId(number), socket, peer, &from).await;
                 drop(place);
             });
+            if number % ACCEPTED_AT_ONCE == 0 {
+                tokio::time::sleep(Duration::from_millis(1)).await;
+            }
         }
     }
 
