@@ -9,18 +9,21 @@ use super::knowledge::{Effect, Part};
 use super::tables::Search;
 use super::updates::Change;
 use crate::Operator;
-use crate::bytecode::Action;
+use crate::bytecode::{Action, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::{Boldness, runtime};
 use crate::value::keyed::Whereabouts;
 
 impl Emitter<'_, '_, '_> {
+    /// Whether a change's last key is one for the keyed part: no int, or an int that has been looked for there.
+    pub(super) fn is_named(&self, key: Reg) -> bool {
+        self.facts[key].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown
+    }
+
     /// Whether the last key may well be added or removed, and a new entry would be the source itself.
     pub(super) fn comes_and_goes(&self, Change { action, keys, source }: &Change) -> bool {
         let source = self.facts[source.reg].tags;
-        let is_named = keys
-            .last()
-            .is_some_and(|key| self.facts[key.reg].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown);
+        let is_named = keys.last().is_some_and(|key| self.is_named(key.reg));
         let stores = *action == Action::Assign || *action == Action::Apply(Operator::Add) && source == TagSet::INT;
         is_named && stores && (!self.is_bold() || source == TagSet::NULL)
     }

@@ -203,7 +203,7 @@ impl Emitter<'_, '_, '_> {
 
     /// Eight ASCII bytes in lower case.
     fn lower(&mut self, word: Value) -> Value {
-        const ONES: i64 = (u64::MAX / 0xff) as i64;
+        const ONES: i64 = crate::value::marks::ONES as i64;
         let from_a = self.b.ins().iadd_imm_s(word, ONES * i64::from(0x80 - b'A'));
         let past_z = self.b.ins().iadd_imm_s(word, ONES * i64::from(0x7f - b'Z'));
         let between = self.b.ins().bxor(from_a, past_z);

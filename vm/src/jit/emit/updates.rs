@@ -16,7 +16,6 @@ use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
 use crate::jit::runtime;
 use crate::value::Tag;
-use crate::value::keyed::Whereabouts;
 
 /// An update's keys and its source.
 pub(super) struct Change {
@@ -61,7 +60,7 @@ impl Emitter<'_, '_, '_> {
         let change = Change { action: Action::Assign, keys: vec![key], source };
         // Such a store mostly adds or removes a key, and Rust would only search for it again.
         let mostly_inserts = !self.node().is_predictable || self.facts[src].tags == TagSet::NULL;
-        let is_named = self.facts[key.reg].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown;
+        let is_named = self.is_named(key.reg);
         if self.facts[place].tags != TagSet::TABLE || [key.reg, src].contains(&place) || !(mostly_inserts && is_named) {
             return self.change_register(place, &change);
         }

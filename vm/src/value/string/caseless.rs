@@ -2,6 +2,7 @@
 
 use super::{CASE_BITS, NON_ASCII_BITS, SHORT_BYTES, Str};
 use crate::Value;
+use crate::value::marks::ONES;
 
 impl Str {
     /// Whether the two are the same text, ignoring case.
@@ -43,7 +44,6 @@ impl Str {
 /// Lowers eight ASCII bytes at once. A short string's tag and length are not letters.
 #[inline]
 fn lower_ascii(word: u64) -> u64 {
-    const ONES: u64 = u64::MAX / 0xff;
     let from_a = word + ONES * u64::from(0x80 - b'A');
     let past_z = word + ONES * u64::from(0x7f - b'Z');
     word | (from_a & !past_z & (ONES * 0x80)) >> 2
