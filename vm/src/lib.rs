@@ -8,6 +8,7 @@ mod fault;
 
 #[doc(hidden)]
 pub mod bytecode;
+mod format;
 mod jit;
 mod limits;
 mod machine;
@@ -24,6 +25,8 @@ mod value;
 
 pub use bytecode::FunctionId;
 pub use fault::{Fault, Limit, TraceFrame};
+#[doc(hidden)]
+pub use format::format;
 pub use limits::{Limits, MAX_CALL_DEPTH, MAX_VALUE_BYTES, MAX_VALUE_DEPTH, Meter};
 pub use machine::{Context, Host, JitMode, LinkError, Native, Options, Outline, STACK_BYTES, Tiers, Vm};
 pub use operator::{Cell, Operator, cells, operator_result};

@@ -121,6 +121,20 @@ impl Writer<'_, '_> {
             ExprKind::SetProperty(property, operands) => ([".", property.name, "="], &operands[..]),
             _ => return,
         };
+        if let (["", "sum", ""], [product]) = (name, arguments)
+            && self.sum_products_into(expr.span, product, dst)
+        {
+            return;
+        }
+        if let (["", "format", ""], [template, values @ ..], true) = (name, arguments, self.optimise)
+            && let Some(template) = self.constant(template).filter(|template| template.as_str().is_some())
+        {
+            let (template, held) = (self.generator.pools.constant(template), self.values(values));
+            let values = self.generator.pools.list(held.iter().map(|held| held.operand()));
+            self.at(expr.span);
+            self.asm.emit(Instr::Format { dst, template, values });
+            return self.done(held);
+        }
         let (import, held) = (self.generator.pools.import(&name), self.values(arguments));
         self.at(expr.span);
         let instr = match self.intrinsic(name, arguments) {
@@ -141,12 +155,19 @@ impl Writer<'_, '_> {
     }
 
     fn intrinsic(&self, name: [&str; 3], arguments: &[Expr]) -> Option<Intrinsic> {
+        let is_of_collection = || arguments.first().is_some_and(|first| self.ty(first).overlaps(Type::COLLECTION));
         let (intrinsic, takes) = match name {
             ["", "lengthOf", _] => (Intrinsic::Length, BUFFERED),
             ["", "abs", _] => (Intrinsic::Abs, Type::NUMBER),
             ["", "sqrt", _] => (Intrinsic::Sqrt, Type::NUMBER),
             ["", "floor" | "toInt", _] => (Intrinsic::Floor, Type::NUMBER),
             ["", "toFloat", _] => (Intrinsic::ToFloat, Type::INT),
+            ["", "typeOf", _] => (Intrinsic::TypeOf, Type::MIXED),
+            ["", "sum", _] => (Intrinsic::Sum, Type::VEC_INT),
+            ["", "min", _] if arguments.len() == 1 => (Intrinsic::Least, Type::VEC_INT),
+            ["", "max", _] if arguments.len() == 1 => (Intrinsic::Greatest, Type::VEC_INT),
+            ["", "contains", _] if is_of_collection() => (Intrinsic::Contains, Type::MIXED),
+            ["", "indexOf", _] if is_of_collection() => (Intrinsic::IndexOf, Type::MIXED),
             ["", "min", _] => (Intrinsic::Min, Type::NUMBER),
             ["", "max", _] => (Intrinsic::Max, Type::NUMBER),
             ["", "round", _] => (Intrinsic::Round, Type::NUMBER),

@@ -9,6 +9,7 @@ mod function;
 mod operators;
 mod places;
 mod pools;
+mod products;
 mod statements;
 
 use foldhash::HashMap;

@@ -67,7 +67,9 @@ impl Writer<'_, '_> {
     pub(super) fn binary_into(&mut self, operator: Operator, sign: Span, operands: &[Expr; 2], dst: Reg) {
         let [left, right] = operands;
         let path = self.path(operator, left, right);
-        if path == Path::Ints && self.ints_into(operator, sign, operands, dst) {
+        if path == Path::Ints && self.ints_into(operator, sign, operands, dst)
+            || self.scale_into(operator, sign, operands, dst)
+        {
             return;
         }
         if path == Path::Floats {

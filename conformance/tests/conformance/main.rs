@@ -7,3 +7,4 @@ mod formatting;
 mod generated;
 mod manual;
 mod nesting;
+mod steps;

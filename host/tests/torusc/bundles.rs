@@ -80,3 +80,12 @@ fn a_bundle_of_version_2_still_runs() {
         folder.torusc(&format!("run old.tbc --jit {jit}")).prints(expected);
     }
 }
+
+#[test]
+fn a_bundle_of_version_3_still_runs() {
+    let folder = Folder::new().with("old.tbc", include_bytes!("released/version-3.tbc"));
+    let expected = "{14, 1, 5, 52, 2} {10, 3, 14, 3, 17, 2, 1, 2, 1, 4}\ntrue   int|2\n";
+    for jit in ["off", "always"] {
+        folder.torusc(&format!("run old.tbc --jit {jit}")).prints(expected);
+    }
+}

@@ -75,7 +75,6 @@ mod arguments;
 mod basics;
 mod collections;
 mod conversions;
-mod format;
 mod numbers;
 mod ordering;
 mod random;

@@ -3,7 +3,6 @@
 use memchr::memmem;
 use torus_vm::{Context, Entries, Fault, IntVec, Meter, Operator, Scribe, Str, StrVec, Value};
 
-use super::format::format;
 use super::types::*;
 
 declare! {
@@ -41,6 +40,10 @@ declare! {
     padLeft(required value: SCALAR, required width: INT, optional fill: STR) -> STR = pad_left;
     /// As `padLeft`, with the fill after the text.
     padRight(required value: SCALAR, required width: INT, optional fill: STR) -> STR = pad_right;
+}
+
+fn format(context: &mut Context, template: &Str, values: Entries) -> Result<Str, Fault> {
+    torus_vm::format(context.meter(), template, values)
 }
 
 fn get_char(_: &mut Context, text: &Str, position: i64) -> Result<Str, Fault> {
@@ -216,6 +219,7 @@ fn pad_right(context: &mut Context, value: &Value, width: i64, fill: Option<&Str
     Ok(padded)
 }
 
+#[inline(always)]
 fn text_and_padding(meter: &mut Meter, value: &Value, width: i64, fill: Option<&Str>) -> Result<(Str, Str), Fault> {
     let fill = match fill {
         None => " ",
@@ -228,6 +232,7 @@ fn text_and_padding(meter: &mut Meter, value: &Value, width: i64, fill: Option<&
 }
 
 /// `text`, that many times over.
+#[inline]
 pub(super) fn repeated(meter: &mut Meter, text: &str, times: usize) -> Result<Str, Fault> {
     meter.allocate(text.len().saturating_mul(times))?;
     const BLANKS: &str = "                                ";

@@ -216,6 +216,14 @@ instructions! {
     // Since version 2.
     /// A call of `clamp`, whose usual case is done in line.
     Clamp { dst: Out, number: In, low: In, high: In, import: Import }
+
+    // Since version 3.
+    /// `format`, with a constant for its template.
+    Format { dst: Out, template: Constant, values: Operands }
+    /// `left * factor / divisor`, or with `%`, for a `vector<int>`, an int or another such vector, and an int.
+    Scale { operator: Sign, dst: Out, left: In, factor: In, divisor: In }
+    /// `sum(left * right)`, for two of `vector<int>`.
+    SumProducts { dst: Out, left: In, right: In }
 }
 
 const _: () = assert!(size_of::<Instr>() == 16);

@@ -183,19 +183,36 @@ pub enum Intrinsic {
     Log,
     /// With both coordinates.
     Atan,
+    // Since version 3.
+    Sum,
+    /// `min` of one collection.
+    Least,
+    /// `max` of one collection.
+    Greatest,
+    Contains,
+    /// With no start.
+    IndexOf,
+    TypeOf,
 }
 
 impl Intrinsic {
     #[rustfmt::skip]
-    pub(crate) const ALL: [Self; 19] = {
+    pub(crate) const ALL: [Self; 25] = {
         use Intrinsic::*;
         [
             Length, Abs, Sqrt, Floor, ToFloat, Min, Max, Round, Ceiling, Exp, Sin, Cos, Char, End, HasKey, Sign, Tan,
             Log, Atan,
+            Sum, Least, Greatest, Contains, IndexOf, TypeOf,
         ]
     };
 
     pub fn arity(self) -> usize {
-        if matches!(self, Self::Min | Self::Max | Self::Char | Self::HasKey | Self::Atan) { 2 } else { 1 }
+        use Intrinsic::*;
+        if matches!(self, Min | Max | Char | HasKey | Atan | Contains | IndexOf) { 2 } else { 1 }
+    }
+
+    /// Whether it goes through a collection, and so takes steps.
+    pub(crate) fn surveys(self) -> bool {
+        matches!(self, Self::Sum | Self::Least | Self::Greatest | Self::Contains | Self::IndexOf)
     }
 }

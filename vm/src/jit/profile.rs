@@ -57,7 +57,7 @@ impl Profile {
 
     #[cold]
     pub(crate) fn observe_target(&self, site: usize, target: Target) {
-        const KEPT_TARGETS: usize = 6;
+        const KEPT_TARGETS: usize = 16;
         let mut targets = self.targets.lock();
         let targets = targets.entry(site).or_default();
         if targets.len() < KEPT_TARGETS && !targets.contains(&target) {

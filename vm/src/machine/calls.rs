@@ -2,7 +2,6 @@
 #![allow(unsafe_code)]
 
 use std::any::Any;
-use std::mem::{self, ManuallyDrop};
 use std::panic::{self, AssertUnwindSafe};
 
 use smallvec::SmallVec;
@@ -129,22 +128,8 @@ impl Context<'_> {
     /// The list must be of the function that runs in `frame`, which ends at `top`.
     #[inline]
     pub(super) unsafe fn lend(&mut self, frame: Frame, top: Frame, native: Native, list: List) -> Result<Value, Fault> {
-        let operands = self.image.operands(list);
-        // SAFETY: a native cannot reach this frame, so its registers outlive their aliases; and
-        // `ManuallyDrop` is transparent.
-        unsafe {
-            let mut few = [const { ManuallyDrop::new(Value::NULL) }; 4];
-            let many: Vec<_>;
-            let aliases = operands.iter().map(|operand| frame.get(operand.reg).alias());
-            let arguments = if operands.len() <= few.len() {
-                few.iter_mut().zip(aliases).for_each(|(slot, alias)| *slot = alias);
-                &few[..operands.len()]
-            } else {
-                many = aliases.collect();
-                &many
-            };
-            self.call_native(top, native, mem::transmute::<&[ManuallyDrop<Value>], &[Value]>(arguments))
-        }
+        // SAFETY: the caller's contract; and a native cannot reach this frame.
+        unsafe { frame.lend(self.image.operands(list), |arguments| self.call_native(top, native, arguments)) }
     }
 
     /// The function that a function value names.

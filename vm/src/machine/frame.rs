@@ -8,6 +8,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{self, Layout};
+use std::mem::MaybeUninit;
 use std::ptr::{self, NonNull};
 
 use crate::bytecode::{Mode, Operand, Reg};
@@ -123,6 +124,23 @@ impl Frame {
     #[inline(always)]
     pub(crate) unsafe fn operand(self, operand: Operand) -> Value {
         if operand.mode == Mode::Move { self.place(operand.reg).take() } else { self.get(operand.reg).clone() }
+    }
+
+    /// Gives `work` some registers' values side by side. It must leave those registers alone.
+    #[inline(always)]
+    pub(crate) unsafe fn lend<T>(self, operands: &[Operand], work: impl FnOnce(&[Value]) -> T) -> T {
+        let (mut few, many): ([_; 8], Vec<_>);
+        let aliases = operands.iter().map(|operand| self.get(operand.reg).alias());
+        few = [const { MaybeUninit::uninit() }; _];
+        // Both wrappers are transparent.
+        let first = if operands.len() <= few.len() {
+            few.iter_mut().zip(aliases).for_each(|(slot, alias)| _ = slot.write(alias));
+            few.as_ptr().cast()
+        } else {
+            many = aliases.collect();
+            many.as_ptr().cast()
+        };
+        work(std::slice::from_raw_parts(first, operands.len()))
     }
 
     /// Puts arguments in the first registers of a new frame.

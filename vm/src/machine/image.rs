@@ -1,6 +1,6 @@
 //! A program linked to its natives, with every name resolved.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use super::finder::Findings;
 use super::frame::{self, Frame};
 use super::{Machine, Native, Position, Threaded};
 use crate::bytecode::{Class, Function, FunctionId, INSTRUCTIONS_PER_STEP, Instr, List, Operand, Reg};
+use crate::format::Template;
 use crate::jit::Jit;
 use crate::jit::profile::Profile;
 use crate::{Fault, JitMode, Program, Symbol, Value};
@@ -24,6 +25,8 @@ pub(crate) struct Image {
     pub(super) operands: *const Operand,
     pub(crate) routines: Box<[Routine]>,
     pub(crate) constants: Box<[Value]>,
+    /// For each constant that `format` has been given.
+    pub(super) templates: Box<[OnceCell<Box<Template>>]>,
     pub(crate) symbols: Box<[Symbol]>,
     pub(crate) natives: Box<[Native]>,
     pub(super) functions: HashMap<Symbol, FunctionId>,
@@ -75,6 +78,7 @@ impl Image {
             operands: code.operands.as_ptr(),
             routines: routines.collect(),
             constants: code.constants.iter().map(|bytes| Value::decode(bytes).unwrap_or_default()).collect(),
+            templates: code.constants.iter().map(|_| OnceCell::new()).collect(),
             symbols: code.names.iter().map(|name| Symbol::new(name)).collect(),
             functions: by_symbol(&code.exports),
             methods: code.definitions.iter().map(|it| (Symbol::new(&it.name), by_symbol(&it.methods))).collect(),

@@ -1,7 +1,11 @@
 //! The usual cases of the commonest natives. Each gives nothing where the native itself must decide.
 
 use crate::bytecode::Intrinsic;
-use crate::{Str, Value};
+use crate::limits::BYTES_PER_STEP;
+use crate::operator::lanes::Lanes;
+use crate::value::string::ShortWords;
+use crate::value::{Tag, Typed};
+use crate::{Entries, Str, Value};
 
 /// Added before truncating, it rounds halves away from zero, and what is just below a half toward it.
 pub(crate) const NEARLY_HALF: f64 = 0.5f64.next_down();
@@ -10,6 +14,8 @@ pub(crate) const NEARLY_HALF: f64 = 0.5f64.next_down();
 pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Option<Value> {
     use Intrinsic::*;
     Some(match (intrinsic, left.as_int()) {
+        (Sum | Least | Greatest | Contains | IndexOf, _) => return None,
+        (TypeOf, _) => TYPE_NAMES[left.tag() as usize].into(),
         (Length, _) => length(left)?.into(),
         (End, _) => (length(left)? - 1).into(),
         (HasKey, _) => left.as_table().filter(|_| is_key(right))?.get(right).is_some().into(),
@@ -35,6 +41,42 @@ pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Opt
     })
 }
 
+/// As [`shortcut`], for one that [`Intrinsic::surveys`]. It also gives the bytes that are to be charged for.
+#[inline(always)]
+pub(super) fn survey(intrinsic: Intrinsic, left: &Value, right: &Value) -> Option<(Value, usize)> {
+    if !matches!(intrinsic, Intrinsic::Contains | Intrinsic::IndexOf) {
+        let ints = left.as_int_vec().filter(|_| intrinsic.surveys())?;
+        return Some((summary(Lanes::detect(), intrinsic, ints)?.into(), size_of_val(&ints[..])));
+    }
+    let entries = left.entries()?;
+    let (position, entry_bytes) = match (entries, right.tag()) {
+        (Entries::Ints([]), _) => (None, 0),
+        (Entries::Ints(ints), Tag::Int) => (ints.iter().position(|int| *int as u64 == right.bits()), size_of::<i64>()),
+        (Entries::Strs(words), Tag::ShortStr) => {
+            (words.iter().position(|word| word.as_value().is_copy_of(right)), size_of::<Str>())
+        }
+        (Entries::Values(values), Tag::ShortStr | Tag::Object) => {
+            (values.iter().position(|value| value.is_copy_of(right)), BYTES_PER_STEP)
+        }
+        _ => return None,
+    };
+    let result = match intrinsic {
+        Intrinsic::Contains => position.is_some().into(),
+        _ => position.map_or(-1, |position| position as i64).into(),
+    };
+    Some((result, position.unwrap_or(entries.len()) * entry_bytes))
+}
+
+/// The least, the greatest or else the sum, if there is one.
+#[inline(always)]
+pub(crate) fn summary(lanes: Lanes, intrinsic: Intrinsic, ints: &[i64]) -> Option<i64> {
+    match intrinsic {
+        Intrinsic::Least => lanes.bounds(ints).map(|(least, _)| least),
+        Intrinsic::Greatest => lanes.bounds(ints).map(|(_, most)| most),
+        _ => lanes.sum(ints),
+    }
+}
+
 #[inline(always)]
 pub(super) fn clamp([value, low, high]: [&Value; 3]) -> Option<Value> {
     if let (Some(low), Some(high)) = (low.as_int(), high.as_int()) {
@@ -51,6 +93,17 @@ pub(super) fn clamp([value, low, high]: [&Value; 3]) -> Option<Value> {
         _ => None,
     }
 }
+
+/// What `typeOf` gives, by the number of a tag.
+pub(crate) static TYPE_NAMES: [ShortWords; 16] = {
+    let (mut names, mut position) = ([Str::short_words(""); _], 0);
+    while position < Tag::ALL.len() {
+        let tag = Tag::ALL[position];
+        names[tag as usize] = Str::short_words(tag.kind().name());
+        position += 1;
+    }
+    names
+};
 
 /// Only `atan` has a use for `other`.
 #[inline(always)]

@@ -8,7 +8,11 @@ use smallvec::SmallVec;
 
 use super::frame::Frame;
 use super::{Context, intrinsics};
-use crate::bytecode::{Action, FunctionId, Instr, IntOperand, List, Mode, NameId, Operand, Reg, int_operation};
+use crate::bytecode::{
+    Action, ConstantId, FunctionId, Instr, IntOperand, List, Mode, NameId, Operand, Reg, int_operation,
+};
+use crate::format::Template;
+use crate::operator::lanes;
 use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::place::{self, Key};
 use crate::tags::memo::{self, Memo, Usage};
@@ -48,8 +52,10 @@ impl Context<'_> {
             }
             Instr::CallIntrinsic { intrinsic, dst, left, right, import } => {
                 let arguments = [frame.get(left).clone(), frame.get(right).clone()];
-                match intrinsics::shortcut(intrinsic, &arguments[0], &arguments[1]) {
-                    Some(result) => (dst, result),
+                let [left, right] = &arguments;
+                let unmetered = intrinsics::shortcut(intrinsic, left, right).map(|result| (result, 0));
+                match unmetered.or_else(|| intrinsics::survey(intrinsic, left, right)) {
+                    Some((result, bytes)) => meter.scan(bytes).map(|()| (dst, result))?,
                     None => {
                         (dst, self.call_native(top, image.natives[import.index()], &arguments[..intrinsic.arity()])?)
                     }
@@ -61,6 +67,15 @@ impl Context<'_> {
                     Some(result) => (dst, result),
                     None => (dst, self.call_native(top, image.natives[import.index()], &arguments)?),
                 }
+            }
+            Instr::Format { dst, template, values } => {
+                (dst, frame.lend(image.operands(values), |values| self.format(template, values))?)
+            }
+            Instr::Scale { operator, dst, left, factor, divisor } => {
+                (dst, lanes::scale(meter, operator, [left, factor, divisor].map(|reg| frame.get(reg)))?)
+            }
+            Instr::SumProducts { dst, left, right } => {
+                (dst, lanes::sum_products(meter, frame.get(left), frame.get(right))?.into())
             }
             Instr::CallFound { dst, function, arguments } => match frame.int(function).try_into() {
                 Ok(function) => (dst, self.enter(top, FunctionId(function), values(arguments))?),
@@ -167,6 +182,13 @@ impl Context<'_> {
 }
 
 impl Context<'_> {
+    #[inline(always)]
+    pub(crate) fn format(&mut self, template: ConstantId, values: &[Value]) -> Result<Value, Fault> {
+        let parse =
+            || Box::new(Template::new(self.image.constants[template.index()].as_str().cloned().unwrap_or_default()));
+        self.image.templates[template.index()].get_or_init(parse).fill(&mut self.machine.meter, values).map(Value::from)
+    }
+
     #[inline(always)]
     pub(crate) fn tag(&mut self, scope: TagScope, holder: &Value, name: Symbol, zero: bool) -> Result<Value, Fault> {
         let tags = self.machine.host.tags(scope, owner(scope, holder)?)?;

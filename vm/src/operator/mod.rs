@@ -3,8 +3,9 @@
 mod collections;
 mod comparisons;
 mod dispatch;
+mod flags;
 mod kernel;
-mod lanes;
+pub(crate) mod lanes;
 pub(crate) mod numbers;
 mod quick;
 mod sets;

@@ -63,10 +63,14 @@ pub(super) fn floats<const OP: usize>(_: &mut Meter, &left: &f64, &right: &f64) 
         Operator::Rem => Ok(left % right),
         Operator::Pow if left == 0.0 && right < 0.0 => Err(division_by_zero()),
         Operator::Pow if left < 0.0 && right.fract().abs() > 0.0 => Err(fault!("a negative number has no root")),
-        Operator::Pow if right == 2.0 => Ok(left * left),
-        Operator::Pow => Ok(left.powf(right)),
+        Operator::Pow => Ok(float_power(left, right)),
         _ => Err(wrong_operands()),
     }
+}
+
+#[inline(always)]
+pub(crate) fn float_power(base: f64, exponent: f64) -> f64 {
+    if exponent == 2.0 { base * base } else { base.powf(exponent) }
 }
 
 /// Division is several times faster on 32 bits, where most operands fit.

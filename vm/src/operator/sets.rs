@@ -6,8 +6,8 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::collections::filter;
+use super::flags::{Flags, Span, with_flags};
 use super::kernel::Outcome;
-use super::lanes::bounds;
 use crate::value::vector::Item;
 use crate::{IntVec, Meter, Str, Vector};
 
@@ -16,28 +16,29 @@ const SCANNED: usize = 16;
 
 pub(super) fn drop_ints(meter: &mut Meter, vector: &IntVec, unwanted: &IntVec) -> Outcome<IntVec> {
     charge(meter, unwanted)?;
-    let mut room = Room::new();
-    let Some(mut flags) = Flags::spanning(&mut room, [unwanted]) else {
+    let Some(span) = Span::of([unwanted]) else {
         let unwanted = Set::of(unwanted);
         return filter(meter, vector, |entry| !unwanted.contains(entry));
     };
-    unwanted.iter().for_each(|entry| _ = flags.replace(*entry, true));
-    keep_ints(meter, [vector], |entry| !*flags.of(entry))
+    with_flags!(span, |flags| {
+        unwanted.iter().for_each(|entry| _ = flags.replace(span.inner_position(*entry), true));
+        keep_ints(meter, [vector], |entry| !flags.get(span.position(entry)))
+    })
 }
 
 pub(super) fn int_union(meter: &mut Meter, left: &IntVec, right: &IntVec) -> Outcome<IntVec> {
-    let mut room = Room::new();
-    let Some(mut seen) = Flags::spanning(&mut room, [left, right]) else { return union(meter, left, right) };
+    let Some(span) = Span::of([left, right]) else { return union(meter, left, right) };
     meter.charge(left.len() + right.len())?;
-    keep_ints(meter, [left, right], |entry| !seen.replace(entry, true))
+    with_flags!(span, |seen| keep_ints(meter, [left, right], |entry| !seen.replace(span.inner_position(entry), true)))
 }
 
 pub(super) fn int_intersection(meter: &mut Meter, left: &IntVec, right: &IntVec) -> Outcome<IntVec> {
-    let mut room = Room::new();
-    let Some(mut unseen) = Flags::spanning(&mut room, [right]) else { return intersection(meter, left, right) };
+    let Some(span) = Span::of([right]) else { return intersection(meter, left, right) };
     meter.charge(left.len() + right.len())?;
-    right.iter().for_each(|entry| _ = unseen.replace(*entry, true));
-    keep_ints(meter, [left], |entry| unseen.replace(entry, false))
+    with_flags!(span, |unseen| {
+        right.iter().for_each(|entry| _ = unseen.replace(span.inner_position(*entry), true));
+        keep_ints(meter, [left], |entry| unseen.replace(span.position(entry), false))
+    })
 }
 
 pub(super) fn union<T: Member>(meter: &mut Meter, left: &Vector<T>, right: &Vector<T>) -> Outcome<Vector<T>> {
@@ -140,55 +141,6 @@ impl<'a, T: Member> Set<'a, T> {
     }
 }
 
-/// Most flags fit on the stack.
-struct Room {
-    near: [bool; Self::NEAR],
-    far: Vec<bool>,
-}
-
-impl Room {
-    const NEAR: usize = 256;
-
-    #[inline(always)]
-    fn new() -> Self {
-        Self { near: [false; _], far: Vec::new() }
-    }
-}
-
-/// A flag for each int from the least on, and a last one that stands for all the others.
-struct Flags<'a> {
-    least: i64,
-    flags: &'a mut [bool],
-}
-
-impl<'a> Flags<'a> {
-    /// Unless there are no ints, or they are so far apart that hashing them is less work.
-    #[inline(always)]
-    fn spanning<const N: usize>(room: &'a mut Room, lists: [&[i64]; N]) -> Option<Self> {
-        let (least, most) =
-            lists.into_iter().filter_map(bounds).reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)))?;
-        let count: usize = lists.iter().map(|list| list.len()).sum();
-        let span = Some(most.abs_diff(least)).filter(|span| *span < (64 * count).clamp(1000, 1 << 24) as u64)?;
-        let len = span as usize + 2;
-        if len > Room::NEAR {
-            room.far = vec![false; len];
-        }
-        Some(Self { least, flags: room.near.get_mut(..len).unwrap_or(&mut room.far) })
-    }
-
-    #[inline(always)]
-    fn of(&mut self, int: i64) -> &mut bool {
-        let position = (int.wrapping_sub(self.least) as u64).min(self.flags.len() as u64 - 1);
-        &mut self.flags[position as usize]
-    }
-
-    /// Gives what the flag was. Only that of a spanned int may be set.
-    #[inline(always)]
-    fn replace(&mut self, int: i64, flag: bool) -> bool {
-        std::mem::replace(self.of(int), flag)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -204,7 +156,7 @@ mod tests {
         let (meter, mut random) = (&mut Meter::unlimited(), Random::new(1));
         for _ in 0..3000 {
             let mut draw = |choices: &[i64]| choices[random.between(0, choices.len() as i64 - 1) as usize];
-            let (start, stride) = (draw(&[0, -20, i64::MIN, i64::MAX - 20]), draw(&[1, 7, 64, 1 << 40, 1 << 62]));
+            let (start, stride) = (draw(&[0, -20, i64::MIN, i64::MAX - 20]), draw(&[1, 2, 7, 64, 1 << 40, 1 << 62]));
             let [left, right] = [(); 2].map(|()| {
                 let count = random.between(0, 30);
                 let entries = (0..count).map(|_| start.wrapping_add(random.between(0, 40).wrapping_mul(stride)));

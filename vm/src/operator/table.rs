@@ -75,21 +75,30 @@ macro_rules! table {
             Row { name: stringify!($name), operator: Operator::ALL[OP], left: $left, right: $right, result: $result, help: $help, give, grow }
         },)+)*];
     };
-    (@gives $kernel:expr) => {
-        ((|meter, left, right| give($kernel, meter, left, right)) as Give, None)
-    };
+    (@gives $kernel:expr) => {{
+        #[inline(always)]
+        fn gives(meter: &mut Meter, left: &Value, right: &Value) -> Outcome<Value> {
+            give($kernel, meter, left, right)
+        }
+        (gives as Give, None)
+    }};
     (@tests $kernel:expr) => {
         table!(@gives |meter: &mut Meter, left, right| {
             Ok($kernel(meter, left, right)? != matches!(Operator::ALL[OP], Operator::Ne | Operator::NotSame))
         })
     };
-    (@grows $kernel:expr) => {(
-        (|meter, left, right| {
+    (@grows $kernel:expr) => {{
+        #[inline(always)]
+        fn grows(meter: &mut Meter, left: &mut Value, right: &Value) -> Outcome<()> {
+            grow($kernel, meter, left, right)
+        }
+        #[inline(always)]
+        fn gives(meter: &mut Meter, left: &Value, right: &Value) -> Outcome<Value> {
             let mut result = left.clone();
-            grow($kernel, meter, &mut result, right).map(|()| result)
-        }) as Give,
-        Some((|meter, left, right| grow($kernel, meter, left, right)) as Grow),
-    )};
+            grows(meter, &mut result, right).map(|()| result)
+        }
+        (gives as Give, Some(grows as Grow))
+    }};
 }
 
 table! {

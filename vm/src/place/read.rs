@@ -50,6 +50,7 @@ pub(crate) fn argument(arguments: &Value, key: &Value) -> Result<Value, Fault> {
     Ok(entry_at(arguments, position).unwrap_or_default())
 }
 
+#[inline(always)]
 pub(crate) fn slice(
     meter: &mut Meter,
     base: &Value,

@@ -13,8 +13,8 @@ use crate::bytecode::Code;
 
 /// The first byte and the line ends catch a transfer in text mode.
 const MAGIC: &[u8; 8] = b"\x89TBC\r\n\x1a\n";
-/// Version 2 added instructions and changed nothing else, so one reader serves both.
-const VERSION: u32 = 2;
+/// Versions 2 and 3 added instructions and changed nothing else, so one reader serves all.
+const VERSION: u32 = 3;
 const HEADER_BYTES: usize = 16;
 
 /// Why a bundle was refused.

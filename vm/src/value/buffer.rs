@@ -62,6 +62,12 @@ impl<T, X> Buffer<T, X> {
         self.header().references.get() > 1
     }
 
+    /// The length, without a look at items that may not have been written.
+    #[inline]
+    pub(super) fn stated_len(&self) -> usize {
+        self.header().len
+    }
+
     #[inline]
     pub(super) fn capacity(&self) -> usize {
         self.header().capacity

@@ -5,6 +5,7 @@
 
 use std::hash::BuildHasher;
 use std::iter;
+use std::ops::Range;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -28,7 +29,7 @@ pub(crate) struct Pair {
 pub(crate) struct Lookup {
     /// The first key, while the keys are consecutive. First, for native code.
     first: i64,
-    /// Positions of pairs by hash, probed linearly, with the seed of the hash.
+    /// Positions of pairs by hash, probed linearly, with the seeds of the hash.
     index: Option<Index>,
     marks: Marks,
     removed: u32,
@@ -38,7 +39,7 @@ pub(crate) struct Lookup {
 pub(crate) const INDEX_OFFSET: i32 = std::mem::offset_of!(Lookup, index) as i32;
 pub(crate) const MARKS_OFFSET: i32 = std::mem::offset_of!(Lookup, marks) as i32;
 
-pub(crate) type Index = Buffer<u32, u64>;
+pub(crate) type Index = Buffer<u32, [u64; 2]>;
 pub(crate) type Pairs = Buffer<Pair, Lookup>;
 
 #[derive(Clone)]
@@ -139,7 +140,7 @@ impl Keyed {
     fn search(&self, key: &Value, hashed: [u64; 2], is_key: impl Fn(&Value) -> bool) -> Option<usize> {
         let lookup = self.0.extra();
         if let Some(index) = &lookup.index {
-            let mut bucket = first_bucket(index, hashed);
+            let mut bucket = first_bucket(*index.extra(), hashed);
             loop {
                 // A vacant bucket holds a position past any pair.
                 let position = *index.get(bucket & (index.len() - 1))? as usize;
@@ -171,24 +172,17 @@ impl Keyed {
     }
 
     /// Adds a key that is not there yet.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn append(&mut self, meter: &mut Meter, key: Value, value: Value) -> Result<(), Fault> {
         let position = self.0.len();
-        let number = key.as_int();
         let mut editor = self.0.edit(meter, 1)?;
         editor.push(Pair { key, value });
         let (pairs, lookup) = editor.parts();
-        if position == 0 {
-            lookup.first = number.unwrap_or_default();
-        }
-        if position < Marks::MOST {
-            lookup.marks = lookup.marks.with(position, hashed_words(&pairs[position].key));
-        }
-        lookup.consecutive &= number == Some(lookup.first.wrapping_add(position as i64));
-        match &mut lookup.index {
-            Some(index) if buckets_for(pairs.len()) <= index.len() => enter(index, pairs, position),
-            None if lookup.consecutive || pairs.len() <= Marks::MOST => {}
-            _ => lookup.index = Some(index_of(pairs)),
+        lookup.note(pairs, position);
+        if let Some(index) = lookup.index.as_mut().filter(|index| buckets_for(pairs.len()) <= index.len()) {
+            enter(index, pairs, position..pairs.len());
+        } else if lookup.needs_index(pairs) {
+            lookup.index = Some(index_of(pairs, pairs.len() * 3 / 2));
         }
         Ok(())
     }
@@ -198,13 +192,36 @@ impl Keyed {
         pairs[position] = Pair { key: Value::NULL, value: Value::NULL };
         lookup.removed += 1;
         if lookup.removed as usize * 2 > pairs.len() {
-            let mut compact = Self::with_capacity(self.len() * 2);
-            for pair in self.slots().iter().filter(|pair| !pair.key.is_null()) {
-                compact.append(meter, pair.key.clone(), pair.value.clone())?;
-            }
-            *self = compact;
+            let mut packed = Self::with_capacity((pairs.len() - lookup.removed as usize) * 2);
+            let (mut editor, take) =
+                (packed.0.edit_freely(0), |pair: &mut Pair| Pair { key: pair.key.take(), value: pair.value.take() });
+            pairs.iter_mut().filter(|pair| !pair.key.is_null()).for_each(|pair| editor.push(take(pair)));
+            let (pairs, lookup) = editor.parts();
+            (0..pairs.len()).for_each(|position| lookup.note(pairs, position));
+            lookup.index = lookup.needs_index(pairs).then(|| index_of(pairs, pairs.len() * 2));
+            *self = packed;
         }
         Ok(())
+    }
+}
+
+impl Lookup {
+    /// Takes in the key of the next pair, for the ways that need no index.
+    #[inline(always)]
+    fn note(&mut self, pairs: &[Pair], position: usize) {
+        let key = &pairs[position].key;
+        if position == 0 {
+            self.first = key.as_int().unwrap_or_default();
+        }
+        if position < Marks::MOST {
+            self.marks = self.marks.with(position, hashed_words(key));
+        }
+        self.consecutive &= key.as_int() == Some(self.first.wrapping_add(position as i64));
+    }
+
+    #[inline(always)]
+    fn needs_index(&self, pairs: &[Pair]) -> bool {
+        !self.consecutive && pairs.len() > Marks::MOST
     }
 }
 
@@ -215,12 +232,9 @@ fn hashed_words(key: &Value) -> [u64; 2] {
 
 /// The first bucket to try, before it is masked.
 #[inline(always)]
-fn first_bucket(index: &Index, words: [u64; 2]) -> usize {
-    let fold = |mixed: u64, word: u64| {
-        let product = u128::from(mixed ^ word) * u128::from(SPREAD);
-        (product >> 64) as u64 ^ product as u64
-    };
-    words.into_iter().fold(*index.extra(), fold) as usize
+fn first_bucket([head_seed, tail_seed]: [u64; 2], [head, tail]: [u64; 2]) -> usize {
+    let product = u128::from(head ^ head_seed) * u128::from(tail ^ tail_seed);
+    ((product >> 64) as u64 ^ product as u64) as usize
 }
 
 /// The fewest buckets for this many pairs. Each collision costs a mispredicted branch, so an index
@@ -230,24 +244,29 @@ fn buckets_for(pairs: usize) -> usize {
 }
 
 /// Reuses the bucket of a removed pair, so that one key coming and going leaves no long trail.
-#[inline]
-fn enter(index: &mut Index, pairs: &[Pair], position: usize) {
-    let free = |taken: u32| pairs.get(taken as usize).is_none_or(|pair| pair.key.is_null());
-    let first = first_bucket(index, hashed_words(&pairs[position].key));
-    let mut buckets = (0..index.len()).map(|step| first.wrapping_add(step) & (index.len() - 1));
-    if let Some(bucket) = buckets.find(|bucket| free(index[*bucket])) {
-        index.edit_freely(0).items()[bucket] = position as u32;
+#[inline(always)]
+fn enter(index: &mut Index, pairs: &[Pair], positions: Range<usize>) {
+    let is_free = |taken: u32| pairs.get(taken as usize).is_none_or(|pair| pair.key.is_null());
+    let (buckets, &mut seeds) = index.edit_freely(0).parts();
+    let mask = buckets.len() - 1;
+    for position in positions.filter(|position| !pairs[*position].key.is_null()) {
+        let mut bucket = first_bucket(seeds, hashed_words(&pairs[position].key)) & mask;
+        // There are more buckets than pairs.
+        while !is_free(buckets[bucket]) {
+            bucket = (bucket + 1) & mask;
+        }
+        buckets[bucket] = position as u32;
     }
 }
 
-fn index_of(pairs: &[Pair]) -> Index {
+/// With buckets enough for the `expected` number of pairs.
+#[inline(never)]
+fn index_of(pairs: &[Pair], expected: usize) -> Index {
     // Players choose keys, so they must not be able to choose collisions.
-    let seed = foldhash::fast::RandomState::default().hash_one(0);
-    let buckets = (buckets_for(pairs.len()) * 3 / 2).next_power_of_two();
-    let mut index = Buffer::new(buckets, seed);
+    let seeds = [(); 2].map(|()| foldhash::quality::RandomState::default().hash_one(0));
+    let buckets = buckets_for(pairs.len()).max(buckets_for(expected)).next_power_of_two();
+    let mut index = Buffer::new(buckets, seeds);
     index.edit_freely(0).extend(iter::repeat_n(VACANT, buckets));
-    for position in (0..pairs.len()).filter(|position| !pairs[*position].key.is_null()) {
-        enter(&mut index, pairs, position);
-    }
+    enter(&mut index, pairs, 0..pairs.len());
     index
 }

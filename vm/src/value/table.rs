@@ -157,6 +157,13 @@ impl Table {
         }
     }
 
+    /// As [`Self::set`], for a key that is known to be missing, and a value that is not null.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, meter: &mut Meter, key: Value, value: Value) -> Result<(), Fault> {
+        self.admit(&value, 0)?;
+        self.keyed_mut(meter)?.append(meter, key, value)
+    }
+
     /// Appends to the array part.
     #[inline]
     pub fn push(&mut self, meter: &mut Meter, value: Value) -> Result<(), Fault> {

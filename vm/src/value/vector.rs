@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::fmt;
+use std::mem::MaybeUninit;
 use std::ops::Deref;
 
 use super::buffer::{Buffer, Editor};
@@ -111,15 +112,8 @@ impl<T: Item> Vector<T> {
         self.items.edit_freely(0)
     }
 
-    #[inline]
-    fn unmetered(capacity: usize) -> Self {
-        Self { head: T::HEAD, items: Buffer::new(capacity, ()) }
-    }
-}
-
-impl IntVec {
     /// # Safety
-    /// Every entry must be written before any is read.
+    /// Every entry must be written before any is read or dropped.
     #[inline]
     pub(crate) unsafe fn unfilled(len: usize) -> Self {
         let mut vector = Self::unmetered(len);
@@ -128,11 +122,32 @@ impl IntVec {
         vector
     }
 
-    /// Where the entries of one that is unfilled are to be written.
-    #[cfg(target_arch = "x86_64")]
     #[inline]
-    pub(crate) fn as_mut_ptr(&mut self) -> *mut i64 {
-        self.items.items()
+    fn unmetered(capacity: usize) -> Self {
+        Self { head: T::HEAD, items: Buffer::new(capacity, ()) }
+    }
+}
+
+impl IntVec {
+    /// A vector of what `fill` writes.
+    ///
+    /// # Safety
+    /// If `fill` succeeds it must have written every entry.
+    #[inline(always)]
+    pub(crate) unsafe fn filled(len: usize, fill: impl FnOnce(&mut [MaybeUninit<i64>]) -> Option<()>) -> Option<Self> {
+        // SAFETY: the caller's contract.
+        unsafe {
+            let mut vector = Self::unfilled(len);
+            fill(vector.room()).map(|()| vector)
+        }
+    }
+
+    /// # Safety
+    /// The vector must be unshared, and no entry may be read again until it has been written.
+    #[inline(always)]
+    pub(crate) unsafe fn room(&mut self) -> &mut [MaybeUninit<i64>] {
+        // SAFETY: the caller's contract.
+        unsafe { std::slice::from_raw_parts_mut(self.items.items().cast(), self.items.stated_len()) }
     }
 }
 

@@ -34,6 +34,7 @@ const INT: &[&str] = &[
     "($i & 0ffff) * ($i & 0ffff)", "toChars($s + \"a\")[0]", "($s + \"ab\")[<2]", "$S ? $S[at($S, $i)] : 0", "$t[\"v\"][0]",
     "ceiling($f)", "round($f)", "clamp($i, $i & 7, 9)", "$i / 1000", "$i % -7", "$t[\"a\"] + $t[\"b\"] + 0",
     "endOf($v)", "endOf($s)", "endOf($t)", "($i % 1000) ** 2", "($i % 99) ** 3", "?$i ** 2", "?$i ** 4", "?$s[<$i]",
+    "sum($V * $V)", "sum($V * ($V % 3))", "min($v)", "max($v)", "indexOf($w, $s)", "indexOf($t, $s)", "?sum($v * $v)",
     "?$i / $i", "?$i % $i", "?$i << $i", "?$i ** $i", "?$v[$i]", "?$v[<$i]", "?$s[$i]", "?toInt($s)", "?max($v)",
     "?({int}) VAR.x",
 ];
@@ -42,7 +43,7 @@ const FLOAT: &[&str] = &[
     "$f + $f", "$f - $n", "$f * $f", "$i * $f", "$i + $f", "$f / 4", "$n / (abs($f) + 0.5)", "$f % 2.5", "-$f",
     "toFloat($n)", "sqrt(abs($n))", "min($f, $f)", "max($f, $i)", "abs($f)", "$f ** 2", "$F += $n", "$F++",
     "$t[\"f\"] + 0.5", "sin($n)", "cos($f)", "exp(min($n, 9))", "clamp($f, -1, 2.5)",
-    "tan($n)", "atan($n, $n)", "logarithm(abs($n) + 1)", "pi() * $n", "$f ** 2.0", "?logarithm($n)",
+    "tan($n)", "atan($n, $n)", "logarithm(abs($n) + 1)", "pi() * $n", "$f ** 2.0", "(abs($n) + 0.5) ** ($i & 3)", "2 ** min($f, 9)", "?logarithm($n)",
     "?$f / $n", "?sqrt($n)", "?$f ** $f", "?$f * 2.0 ** 1000 * 2.0 ** 1000",
 ];
 #[rustfmt::skip]
@@ -54,6 +55,7 @@ const BOOL: &[&str] = &[
     "$w == $s", "$w != $w", "$t == $t", "$a === $a", "$a !== $i", "$a == null", "$t[$k] != null", "!$a", "!$i", "not $b",
     "$b && $b", "$b || $b", "$a && $a", "$i || $s", "$b xor $a", "$b == $b", "equals($a, $a)", "contains($v, $i)",
     "typeOf($a) == \"int\"", "toBool($a)", "hasKey($t, $k)", "hasKey($T, $i)", "hasKey($v, $i)",
+    "contains($w, $s)", "contains($t, $a)", "contains({}, $s)", "$v != $i", "$v <= $i",
     "?hasKey($t, $t[$k])", "hasKey($T, \"a\") && $T[\"a\"] == $a",
 ];
 #[rustfmt::skip]
@@ -62,6 +64,7 @@ const TEXT: &[&str] = &[
     "$s - $s", "$s - $w", "$s * ($i & 3)", "\"%d of %s\" % $i % $s", "$s[$i..$i]", "$s[1..]", "$s[..<2]",
     "($w + \"z\")[0]", "$W[at($W, $i)]", "join($w, $s)", "join($v)", "repr($a)", "typeOf($a)", "toUpper($s)",
     "format(\"%s:%3d\", $a, $i)", "getChar($s + \"x\", $i)", "$S += $s", "($w + $s)[<1]", "$S += \"ab\"",
+    "format(\"a long way to %d, ñ %s%% %-9s|\", $i, $s, $a)", "format(\"%+05d %x %.1f\", $i, $i, $n)", "?format(\"%d %s\", $a)",
     "?$s - $i", "?$w[$i]",
 ];
 #[rustfmt::skip]
@@ -69,11 +72,12 @@ const INTS: &[&str] = &[
     "{$i, $i, $i}", "{$i}", "$v + $i", "$i + $v", "$v + $v", "$v * 2", "3 * $v", "$v / 2", "$v % 5", "$v & $i", "$v ^ $i",
     "$v | $v", "($v & $v) + 1", "$v - $v + $i", "$v - 1 + $i", "1 - $v + $i", "$V * $V", "$v[$i..] + $i", "range(1 + ($i & 7))",
     "sort($v)", "reverse($v)", "getChars($s + \"a\")", "$t[\"v\"] + {$i}", "$V += $i", "map($v, halved)",
+    "$v * $i / 100", "$i * $v % 7", "$V * $V / -3", "$V / ($V | 1)", "$V % ($V | 1)", "$v / -2", "$v[..$i] + $i", "?$v * $i / $I",
     "?$v * $v", "?$v / $i", "?$v - $i",
 ];
 #[rustfmt::skip]
 const TEXTS: &[&str] = &[
-    "{$s, $s}", "$w + $s", "$s + $w", "$w + $i", "$w + $w", "$v + $s", "$w + $v", "$s / \" \"", "($s + \"a\") / 2", "$w * 2",
+    "{$s}", "{$s, $s}", "$w + $s", "$s + $w", "$w + $i", "$w + $w", "$v + $s", "$w + $v", "$s / \" \"", "($s + \"a\") / 2", "$w * 2",
     "$w % $i", "$w - $s + $s", "$w - $w + $s", "$w | $w", "$w[1..] + $s", "sort($w)", "$W += $s",
     "?$w % $v", "?$s / $i",
 ];
@@ -182,7 +186,7 @@ impl Generator<'_> {
                 "\"fourteen bytes\"",
                 "\"%d is too long to be inline\"",
             ],
-            Sort::Ints => &["{1}", "{3, 1, 2}", "{0, -4, 9, 9, 100}"],
+            Sort::Ints => &["{1}", "{3, 1, 2}", "{0, -4, 9, 9, 100}", "{5, 70, 1, 8, 8, 0, 33, 2, 64}"],
             Sort::Texts => &["{\"a\"}", "{\"b\", \"\", \"A\"}", "{\"ñ %d\", \"another string on the heap\"}"],
             Sort::Table => &["{\"v\": {1}}", "{5, 6, \"a\": 2, \"v\": {7, 8}}"],
             Sort::Number => &["2", "1.5", "(-3)"],

@@ -28,6 +28,8 @@ const STATEMENTS: &[&str] = &[
     "for (key, entry in Y) { X = key; Y = entry; }", "for (local i = 0; i < 2; i++) { X = X ~ Y; Y = #; }",
     "X = (int) #;", "X = (float) #;", "X = (bool) #;", "X = ({int}) #;", "X = ({vector<string>}) #;", "X = ({vector<int>}) #;",
     "if (1) { float held = #; X = held; }", "if (1) { table held = #; X = held; }", "if (1) { vector<string> held = #; held += #; X = held; }",
+    "TAG.w = X; ARRAY_INSERT(TAG.w, 1, #); ARRAY_REMOVE(TAG.w, 0); Y = TAG.w;", "X = {#, 1.5}; X[0] += #;", "X = sum(# * #);",
+    "X = # * # / Y;", "X = contains(#, #);", "X = format(\"%s %d\", #, #);",
     "TAG.w = X; TAG.w += #; Y = TAG.w;", "X = @(#);", "X = @(#, #);", "X = @(#, #, #);", "X = @ {#, #};", "X = same(#) ~ #;",
 ];
 

@@ -40,6 +40,8 @@ impl Analysis<'_> {
             Instr::IndexVecInt { base, .. } | Instr::StoreVecInt { place: base, .. } => {
                 [Some((base, TagSet::VEC_INT)), None]
             }
+            Instr::Scale { left, divisor, .. } => [Some((left, TagSet::VEC_INT)), Some((divisor, TagSet::INT))],
+            Instr::SumProducts { left, right, .. } => [Some((left, TagSet::VEC_INT)), Some((right, TagSet::VEC_INT))],
             _ => [None; 2],
         }
     }
@@ -128,7 +130,7 @@ impl Analysis<'_> {
             Instr::Negate { src, .. } if facts[src].tags == TagSet::FLOAT => FLOAT,
             Instr::Negate { src, .. } if !facts[src].tags.overlaps(TagSet::FLOAT) => Fact::of(TagSet::INT),
             Instr::Negate { .. } => Fact::of(TagSet::INT | TagSet::FLOAT),
-            Instr::Complement { .. } | Instr::Pick { .. } => Fact::of(TagSet::INT),
+            Instr::Complement { .. } | Instr::Pick { .. } | Instr::SumProducts { .. } => Fact::of(TagSet::INT),
             Instr::Roll { low, high, .. } => Fact::int(facts[low].bits.join(facts[high].bits)),
             Instr::EntryKey { collection, position, .. } if !facts[collection].tags.overlaps(TagSet::TABLE) => {
                 let (before, wraps) = facts[position].bits.apply(Operator::Sub, Range::exactly(1));
@@ -144,13 +146,19 @@ impl Analysis<'_> {
             }
             Instr::Collect { entries, .. } => {
                 let tags = self.unit.operands(entries).fold(TagSet::NONE, |all, entry| all | facts[entry.reg].tags);
-                Fact::of(if tags.within(TagSet::INT) { TagSet::VEC_INT } else { TagSet::ARRAY })
+                Fact::of(match tags {
+                    _ if tags.within(TagSet::INT) => TagSet::VEC_INT,
+                    _ if tags.within(TagSet::STR) => TagSet::VEC_STR,
+                    _ => TagSet::ARRAY,
+                })
             }
+            Instr::Format { .. } => Fact::of(TagSet::STR),
+            Instr::Slice { base, .. } if facts[base].tags.within(TagSet::ARRAY) => Fact::of(facts[base].tags),
             Instr::NewTable { .. } => Fact::of(TagSet::TABLE),
             Instr::Index { base, key, .. } if facts[key].tags == TagSet::INT => self.entry(facts[base].tags),
             Instr::IndexFromEnd { base, .. } => self.entry(facts[base].tags),
             Instr::IndexVecInt { .. } => Fact::of(TagSet::INT),
-            Instr::StoreVecInt { .. } => Fact::of(TagSet::VEC_INT),
+            Instr::StoreVecInt { .. } | Instr::Scale { .. } => Fact::of(TagSet::VEC_INT),
             _ if self.changes_ints(node, facts) => Fact::of(TagSet::VEC_INT),
             Instr::Store { place, .. } if facts[place].tags == TagSet::TABLE => Fact::of(TagSet::TABLE),
             Instr::Update { place, action, operands }
@@ -171,6 +179,7 @@ impl Analysis<'_> {
             (Intrinsic::End, tags, _) if tags.within(TagSet::ARRAY | TagSet::STR) => {
                 Fact::int(Range { low: -1, ..Range::LENGTH })
             }
+            (Intrinsic::TypeOf, ..) => Fact::of(TagSet::SHORT_STR),
             (Intrinsic::HasKey, TagSet::TABLE, key) if key.is_key() => Fact::BOOL,
             (Intrinsic::Sign, TagSet::INT | TagSet::FLOAT, _) => Fact::int(Range { low: -1, high: 1 }),
             (Intrinsic::Abs, TagSet::INT, _) => Fact::int(Range { low: 0, high: a.high.max(a.low.saturating_neg()) }),

@@ -95,7 +95,7 @@ pub(super) fn entry(
 /// The buffer of a new vector of these ints. The function being built must have the host's way of calling.
 fn short_ints(b: &mut FunctionBuilder<'_>, ints: &[Value]) -> Value {
     let signature = b.import_signature(words_signature(b.func.signature.call_conv, 1, 1));
-    let helper = b.ins().iconst(I64, (runtime::short_ints as *const ()).expose_provenance() as i64);
+    let helper = b.ins().iconst(I64, (runtime::short_vector::<i64> as *const ()).expose_provenance() as i64);
     let len = b.ins().iconst(I64, ints.len() as i64);
     let call = b.ins().call_indirect(signature, helper, &[len]);
     let vector = b.inst_results(call)[0];

@@ -13,6 +13,7 @@ use crate::Operator;
 use crate::bytecode::{Comparison, Instr, IntOperand, comparison};
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::runtime;
+use crate::limits::BYTES_PER_STEP;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn branch(&mut self) {
@@ -56,11 +57,22 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn charge(&mut self, steps: i64) {
-        if steps == 0 {
-            return;
+        if steps != 0 {
+            let fuel = self.b.use_var(self.fuel);
+            let fuel = self.b.ins().iadd_imm_s(fuel, -steps);
+            self.go_on_with(fuel);
         }
+    }
+
+    /// As [`crate::Meter::scan`], for so many items. Their size is a power of two.
+    pub(super) fn charge_scan(&mut self, count: Value, item_bytes: i64) {
+        let steps = self.b.ins().ushr_imm_s(count, i64::from((BYTES_PER_STEP as i64 / item_bytes).ilog2()));
         let fuel = self.b.use_var(self.fuel);
-        let fuel = self.b.ins().iadd_imm_s(fuel, -steps);
+        let fuel = self.b.ins().isub(fuel, steps);
+        self.go_on_with(fuel);
+    }
+
+    fn go_on_with(&mut self, fuel: Value) {
         self.b.def_var(self.fuel, fuel);
         let (is_spent, refuel) = (self.is(fuel, IntCC::SignedLessThan, 0), self.cold_block());
         self.when(is_spent, refuel, |this| this.tell(Often::Rarely, Effect::None, runtime::refuel as *const (), &[]));

@@ -8,7 +8,7 @@ use super::knowledge::Effect;
 use super::layout::{VALUE_BYTES, slot_offset};
 use super::registers::{Ownership, Words};
 use super::{Emitter, FAILURE};
-use crate::bytecode::{Class, FunctionId, ImportId, Instr, List, Mode, Operand, Reg};
+use crate::bytecode::{Class, ConstantId, FunctionId, ImportId, Instr, List, Mode, Operand, Reg};
 use crate::jit::Boldness;
 use crate::jit::analysis::unmade::MOST_ENTRIES;
 use crate::jit::fact::{Fact, Literals, TagSet};
@@ -144,6 +144,16 @@ impl Emitter<'_, '_, '_> {
         let arguments = [self.top(), self.number(self.shared.linkage.natives[import.index()]), area, count];
         let result = self.ask_metered(Effect::Anything, runtime::call_native as *const (), &arguments);
         self.deliver(dst, result, Ownership::Owned);
+    }
+
+    pub(super) fn format(&mut self, dst: Reg, template: ConstantId, values: List) {
+        if values.len as usize > STACKED_ARGUMENTS {
+            return self.always_general();
+        }
+        let [area, count] = self.stacked(self.unit.operands(values).map(|value| value.reg));
+        let arguments = [self.number(template.0), area, count];
+        let text = self.ask_metered(Effect::None, runtime::format as *const (), &arguments);
+        self.deliver(dst, text, Ownership::Owned);
     }
 
     /// Lends a few registers' values to Rust, as an address and a count.

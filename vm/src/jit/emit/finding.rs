@@ -1,10 +1,10 @@
 //! Finding functions and methods, first among those that have been found before.
 
-use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::Emitter;
 use super::knowledge::Effect;
+use super::registers::Words;
 use super::stops::Often;
 use crate::bytecode::Reg;
 use crate::jit::fact::TagSet;
@@ -18,17 +18,23 @@ impl Emitter<'_, '_, '_> {
         let [receiver, name] = [receiver, name].map(|reg| self.words(reg));
         // An object's key is its definition, and a long string's its hash. Only Rust can find those.
         let is_own_key = |head: u64| [Tag::ShortStr as u8, Tag::Function as u8].contains(&(head as u8));
-        for target in
-            self.shared.linkage.profile.targets(site).into_iter().filter(|target| is_own_key(target.receiver[0]))
-        {
-            let [known_receiver, known_name] = [target.receiver, target.name].map(|words| self.constant(words));
-            let same = [self.same_words(receiver, known_receiver), self.same_words(name, known_name)];
-            let (is_known, block) = (self.b.ins().band(same[0], same[1]), self.b.create_block());
-            self.divert(is_known, block, |this| {
-                let function = this.number(target.function);
-                this.goto(done, &[function]);
+        let mut targets = self.shared.linkage.profile.targets(site);
+        targets.retain(|target| is_own_key(target.receiver[0]));
+        targets.sort_by_key(|target| target.receiver);
+        let unknown = self.b.create_block();
+        for of_one in targets.chunk_by(|one, other| one.receiver == other.receiver) {
+            self.on_words(receiver, of_one[0].receiver, |this| {
+                for target in of_one {
+                    this.on_words(name, target.name, |this| {
+                        let function = this.number(target.function);
+                        this.goto(done, &[function]);
+                    });
+                }
+                this.goto(unknown, &[]);
             });
         }
+        self.goto(unknown, &[]);
+        self.open(unknown);
         let site = self.number(site);
         let found = self.ask(
             Effect::None,
@@ -38,6 +44,17 @@ impl Emitter<'_, '_, '_> {
         self.goto(done, &[found.tail]);
         self.open(done);
         self.set_int(dst, function);
+    }
+
+    /// Emits something for when a value has these very words. It must end its block.
+    fn on_words(&mut self, words: Words, wanted: [u64; 2], inside: impl FnOnce(&mut Self)) {
+        let other = self.b.create_block();
+        for (word, wanted) in [words.head, words.tail].into_iter().zip(wanted) {
+            let is_same = self.is(word, IntCC::Equal, wanted as i64);
+            self.require(is_same, other);
+        }
+        inside(self);
+        self.open(other);
     }
 
     /// A method that is not there gives null.

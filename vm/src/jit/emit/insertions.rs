@@ -16,7 +16,7 @@ use crate::value::keyed::Whereabouts;
 
 impl Emitter<'_, '_, '_> {
     /// Whether a change's last key is one for the keyed part: no int, or an int that has been looked for there.
-    pub(super) fn is_named(&self, key: Reg) -> bool {
+    fn is_named(&self, key: Reg) -> bool {
         self.facts[key].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown
     }
 
@@ -37,25 +37,28 @@ impl Emitter<'_, '_, '_> {
     /// Changes the entry of `table` under the last key, if it has one to keep, and else stores the source there.
     pub(super) fn change_or_store(&mut self, table: Value, way: &[Value], change: &Change, slow: Block) {
         let (key, source) = (change.keys[change.keys.len() - 1].reg, self.words(change.source.reg));
-        let (missing, done) = (self.b.create_block(), self.b.create_block());
+        let [cleared, missing, done] = [(); _].map(|()| self.b.create_block());
         self.require_unshared(table, slow);
         self.require_depth(source, &[way, &[table]].concat(), slow);
         let is_there = self.has_tag(source, TagSet::ANY.without(TagSet::NULL));
-        self.require(is_there, missing);
+        self.require(is_there, cleared);
         let spot = self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
         if let Part::Within(buffer) = spot.part {
             self.require_unshared(buffer, slow);
         }
         self.change_at(spot, change, slow);
         self.goto(done, &[]);
-        self.fill(missing, |this| {
-            let (key, others) = (this.words(key), this.other_tables(table, way));
-            let effect = if source.tags.overlaps(TagSet::ARRAY) { Effect::Shares } else { Effect::None };
-            let arguments = [table, key.head, key.tail, source.head, source.tail];
-            this.ask_metered(effect, runtime::store_within as *const (), &arguments);
-            this.known.rearrange(&others);
-            this.goto(done, &[]);
-        });
+        for (block, store) in [(missing, runtime::store::<true> as *const ()), (cleared, runtime::store::<false> as _)]
+        {
+            self.fill(block, |this| {
+                let (key, others) = (this.words(key), this.other_tables(table, way));
+                let effect = if source.tags.overlaps(TagSet::ARRAY) { Effect::Shares } else { Effect::None };
+                let arguments = [table, key.head, key.tail, source.head, source.tail];
+                this.ask_metered(effect, store, &arguments);
+                this.known.rearrange(&others);
+                this.goto(done, &[]);
+            });
+        }
         self.open(done);
     }
 

@@ -5,7 +5,8 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
-use super::knowledge::Work;
+use super::knowledge::{Known, Work};
+use super::layout::VALUE_BYTES;
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use crate::bytecode::{ImportId, Intrinsic, Reg};
@@ -13,7 +14,7 @@ use crate::jit::analysis::Analysis;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::jit::unit::{Keeper, Role};
-use crate::machine::intrinsics::NEARLY_HALF;
+use crate::machine::intrinsics::{NEARLY_HALF, TYPE_NAMES};
 use crate::value::Tag;
 
 impl Emitter<'_, '_, '_> {
@@ -33,6 +34,10 @@ impl Emitter<'_, '_, '_> {
                 let words = self.plain(Tag::Bool, has);
                 self.set(dst, words, Ownership::Owned);
             }
+            Some(_) if intrinsic == Intrinsic::TypeOf => {
+                let name = self.type_name(left);
+                self.set(dst, name, Ownership::Owned);
+            }
             Some(_) => {
                 let int = self.int_intrinsic(intrinsic, left, right);
                 self.set_int(dst, int);
@@ -43,6 +48,7 @@ impl Emitter<'_, '_, '_> {
             {
                 self.character(dst, left, right)
             }
+            None if intrinsic.surveys() && self.survey(intrinsic, dst, [left, right]) => {}
             // A native may change what the host keeps, but never a register.
             None if ![left, right]
                 .iter()
@@ -79,6 +85,19 @@ impl Emitter<'_, '_, '_> {
             let clamped = self.extreme(Intrinsic::Min, raised, high);
             self.set_float(dst, clamped);
         }
+    }
+
+    fn type_name(&mut self, reg: Reg) -> Words {
+        let words = self.words(reg);
+        if let Some(tag) = words.tags.only() {
+            return self.constant(crate::Value::from(TYPE_NAMES[tag as usize]).words());
+        }
+        let names = self.number(TYPE_NAMES.as_ptr().expose_provenance());
+        let tag = self.b.ins().band_imm_s(words.head, TYPE_NAMES.len() as i64 - 1);
+        let name = self.item(names, tag, VALUE_BYTES);
+        let name = Words { tags: TagSet::SHORT_STR, ..self.read_words(name, 0) };
+        self.known.learn(Known::Plain([name.head, name.tail], [name.head, name.tail]));
+        name
     }
 
     fn int_intrinsic(&mut self, intrinsic: Intrinsic, left: Reg, right: Reg) -> Value {
@@ -166,7 +185,11 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn call_curve<const INTRINSIC: usize>(&mut self, operands: [Value; 2]) -> Value {
-        let address = self.number((runtime::curve::<INTRINSIC> as *const ()).expose_provenance());
+        self.call_with_floats(runtime::curve::<INTRINSIC> as *const (), operands)
+    }
+
+    pub(super) fn call_with_floats(&mut self, function: *const (), operands: [Value; 2]) -> Value {
+        let address = self.number(function.expose_provenance());
         let signature = self.shared.curve_signature(self.b.func);
         let call = self.b.ins().call_indirect(signature, address, &operands);
         self.b.inst_results(call)[0]

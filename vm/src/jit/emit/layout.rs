@@ -14,6 +14,7 @@ pub(super) use crate::value::buffer::{
 };
 use crate::value::{keyed, string, table};
 
+pub(super) const INT_BYTES: i64 = size_of::<i64>() as i64;
 pub(super) const VALUE_BYTES: i64 = size_of::<crate::Value>() as i64;
 pub(super) const PAIR_BYTES: i64 = size_of::<keyed::Pair>() as i64;
 pub(super) const TAIL: i32 = 8;

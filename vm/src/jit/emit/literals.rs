@@ -8,18 +8,20 @@ use super::knowledge::Effect;
 use super::layout::{DEPTH, EXTRA, PAIR_BYTES, PAIR_ITEMS, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
-use crate::MAX_VALUE_DEPTH;
 use crate::bytecode::{Class, List, Mode, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::limits::BYTES_PER_STEP;
 use crate::value::Tag;
 use crate::value::marks::Marks;
+use crate::{MAX_VALUE_DEPTH, Str};
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn collect(&mut self, dst: Reg, entries: List) {
         if entries.len as usize * size_of::<i64>() >= BYTES_PER_STEP {
             return self.always_general();
+        } else if self.step.gives == TagSet::VEC_STR && entries.len as usize * size_of::<Str>() < BYTES_PER_STEP {
+            return self.short_strings(dst, entries);
         } else if self.step.gives != TagSet::VEC_INT {
             return self.collect_values(dst, entries);
         }
@@ -31,19 +33,35 @@ impl Emitter<'_, '_, '_> {
     /// A new vector that is too short to be charged for.
     pub(super) fn short_ints(&mut self, ints: &[Value]) -> Words {
         let len = self.number(ints.len());
-        let vector = self.call_rust(Effect::None, runtime::short_ints as *const (), &[len]);
+        let vector = self.call_rust(Effect::None, runtime::short_vector::<i64> as *const (), &[len]);
         (VECTOR_ITEMS..).step_by(size_of::<i64>()).zip(ints).for_each(|(offset, int)| self.write(vector, offset, *int));
         self.plain(Tag::VecInt, vector)
     }
 
-    fn collect_values(&mut self, dst: Reg, entries: List) {
-        let operands = self.unit.operands(entries);
-        let arguments = self.stacked(operands.clone().map(|entry| entry.reg));
-        let collection = self.ask_metered(Effect::Shares, runtime::collect as *const (), &arguments);
-        for entry in operands.filter(|entry| entry.mode == Mode::Move) {
+    fn short_strings(&mut self, dst: Reg, entries: List) {
+        let len = self.number(entries.len);
+        let vector = self.call_rust(Effect::None, runtime::short_vector::<Str> as *const (), &[len]);
+        for (offset, entry) in (VECTOR_ITEMS..).step_by(VALUE_BYTES as usize).zip(self.unit.operands(entries)) {
+            let words = self.words(entry.reg);
+            self.retain(words);
+            self.write_words(vector, offset, words);
+        }
+        self.give_up_all(entries);
+        let words = self.plain(Tag::VecStr, vector);
+        self.set(dst, words, Ownership::Owned);
+    }
+
+    fn give_up_all(&mut self, entries: List) {
+        for entry in self.unit.operands(entries).filter(|entry| entry.mode == Mode::Move) {
             let words = self.take(entry.reg);
             self.release(words);
         }
+    }
+
+    fn collect_values(&mut self, dst: Reg, entries: List) {
+        let arguments = self.stacked(self.unit.operands(entries).map(|entry| entry.reg));
+        let collection = self.ask_metered(Effect::Shares, runtime::collect as *const (), &arguments);
+        self.give_up_all(entries);
         self.deliver(dst, collection, Ownership::Owned);
     }
 

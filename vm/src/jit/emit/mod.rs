@@ -19,6 +19,7 @@ mod insertions;
 mod intrinsics;
 mod knowledge;
 mod layout;
+mod lists;
 mod literals;
 mod numbers;
 mod operators;
@@ -32,6 +33,7 @@ mod text;
 mod tidy;
 mod unmade;
 mod updates;
+mod vectors;
 mod walking;
 
 pub(super) use backend::{Backend, Linkage};
@@ -201,6 +203,10 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::Index { dst, base, key } => self.index(dst, base, key),
             Instr::IndexFromEnd { dst, base, index } => self.index_from_end(dst, base, index),
             Instr::IndexVecInt { dst, base, index } => self.index_ints(dst, base, index),
+            Instr::Slice { dst, base, first, last, ends } => self.slice(dst, base, [first, last], ends),
+            Instr::Format { dst, template, values } => self.format(dst, template, values),
+            Instr::Scale { operator, dst, left, factor, divisor } => self.scale(operator, dst, [left, factor, divisor]),
+            Instr::SumProducts { dst, left, right } => self.sum_products(dst, [left, right]),
             Instr::Store { place, key, src } => self.store(place, key, src),
             Instr::StoreVecInt { place, index, src } => self.store_int(place, index, src),
             Instr::Update { action, place, operands } => self.update(action, place, operands),

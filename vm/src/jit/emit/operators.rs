@@ -1,6 +1,6 @@
 //! Operators on values, by the best route that their facts allow.
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
@@ -13,6 +13,7 @@ use crate::Operator;
 use crate::bytecode::{IntOperand, Opcode, Reg};
 use crate::jit::analysis::Route;
 use crate::jit::fact::TagSet;
+use crate::jit::runtime::vectors::Loop;
 use crate::jit::runtime::{self, Kernels};
 use crate::value::Tag;
 
@@ -20,7 +21,7 @@ impl Emitter<'_, '_, '_> {
     /// `opcode` is the one that the bytecode names, if it names one.
     pub(super) fn binary(&mut self, operator: Operator, opcode: Option<Opcode>, dst: Reg, operands: [Reg; 2]) {
         if operator == Operator::Pow
-            && let Some(power) = self.small_power(operands)
+            && let Some(power) = self.small_power(operands).or_else(|| self.float_power(operands))
         {
             return self.deliver(dst, power, Ownership::Owned);
         }
@@ -29,6 +30,9 @@ impl Emitter<'_, '_, '_> {
                 self.routed(operator, Route::Typed(Opcode::EqStrStr), operands)
             }
             Route::Dynamic => self.dynamic(operator, operands),
+            Route::Typed(opcode) if let Some(work) = Loop::of(opcode) => {
+                return self.through_ints(opcode, work, dst, operands);
+            }
             route => self.routed(operator, route, operands),
         };
         self.deliver(dst, result, Ownership::Owned);
@@ -56,6 +60,31 @@ impl Emitter<'_, '_, '_> {
             this.require(fits, slow);
             this.set(dst, Words { tags: wanted, ..words }, Ownership::Borrowed);
         });
+    }
+
+    /// `**` on two numbers, of which at least one is a float.
+    fn float_power(&mut self, operands: [Reg; 2]) -> Option<Words> {
+        let [base, exponent] = operands.map(|reg| self.facts[reg].tags);
+        if ![base, exponent].iter().all(|tags| [TagSet::INT, TagSet::FLOAT].contains(tags))
+            || base | exponent == TagSet::INT
+        {
+            return None;
+        }
+        let (floats, zero) = (operands.map(|reg| self.number_as_float(reg)), self.b.ins().f64const(0.0));
+        let (other, done) = (self.cold_block(), self.b.create_block());
+        let (power, is_positive) =
+            (self.b.append_block_param(done, F64), self.b.ins().fcmp(FloatCC::GreaterThan, floats[0], zero));
+        self.require(is_positive, other);
+        let usual = self.call_with_floats(runtime::power as *const (), floats);
+        self.goto(done, &[usual]);
+        self.fill(other, |this| {
+            let answer = this.routed(Operator::Pow, Route::Dynamic, operands).tail;
+            let answer = this.as_float(answer);
+            this.goto(done, &[answer]);
+        });
+        self.open(done);
+        let bits = self.as_bits(power);
+        Some(self.plain(Tag::Float, bits))
     }
 
     fn route(&self, operator: Operator, opcode: Option<Opcode>, operands: [Reg; 2]) -> Route {
@@ -245,7 +274,11 @@ impl Emitter<'_, '_, '_> {
         match opcode {
             Opcode::AddVecIntInt | Opcode::AddVecStrStr | Opcode::AddTableEntry => {
                 self.b.set_cold_block(slow);
-                self.append(holder, source, &[], slow);
+                self.insert(holder, None, source, &[], slow);
+                self.goto(done, &[]);
+            }
+            Opcode::AddVecIntVecInt | Opcode::AddVecStrVecStr => {
+                self.join_one(holder, source, slow);
                 self.goto(done, &[]);
             }
             Opcode::AddStrStr | Opcode::ConcatStrAny => {

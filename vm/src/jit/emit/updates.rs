@@ -1,12 +1,11 @@
 //! Changing entries where they stand. The usual case finds every buffer on the way unshared, and
 //! changes nothing until it is sure to succeed.
 
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
 use super::knowledge::{Effect, Key, Known, Spot};
-use super::layout::{CAPACITY, LEN, TABLE_ITEMS, TAIL, VALUE_BYTES, VECTOR_ITEMS};
+use super::layout::{TAIL, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use super::tables::Search;
@@ -16,6 +15,9 @@ use crate::jit::fact::TagSet;
 use crate::jit::ranges::Range;
 use crate::jit::runtime;
 use crate::value::Tag;
+
+/// No two of these make a table when they are joined.
+const JOINABLE: TagSet = TagSet::of(&[Tag::ShortStr, Tag::LongStr, Tag::VecInt, Tag::VecStr]);
 
 /// An update's keys and its source.
 pub(super) struct Change {
@@ -57,17 +59,7 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn store(&mut self, place: Reg, key: Reg, src: Reg) {
         let [key, source] = [key, src].map(|reg| Operand { reg, mode: Mode::Copy });
-        let change = Change { action: Action::Assign, keys: vec![key], source };
-        // Such a store mostly adds or removes a key, and Rust would only search for it again.
-        let mostly_inserts = !self.node().is_predictable || self.facts[src].tags == TagSet::NULL;
-        let is_named = self.is_named(key.reg);
-        if self.facts[place].tags != TagSet::TABLE || [key.reg, src].contains(&place) || !(mostly_inserts && is_named) {
-            return self.change_register(place, &change);
-        }
-        let ([key, source], slot) = ([key.reg, src].map(|reg| self.words(reg)), self.unit.slot(place));
-        let arguments = [self.slot_address(slot), key.head, key.tail, source.head, source.tail];
-        self.ask_metered(Effect::Shares, runtime::store as *const (), &arguments);
-        self.reload(place);
+        self.change_register(place, &Change { action: Action::Assign, keys: vec![key], source });
     }
 
     pub(super) fn update(&mut self, action: Action, place: Reg, operands: List) {
@@ -103,9 +95,10 @@ impl Emitter<'_, '_, '_> {
             && keys.iter().all(is_plain)
             && match action {
                 Action::Assign | Action::Push => source != TagSet::NULL || self.comes_and_goes(change),
-                Action::Apply(Add | Concat) if source.within(TagSet::STR | TagSet::VEC_INT | TagSet::VEC_STR) => {
-                    keys.is_empty()
+                Action::Insert | Action::Remove => {
+                    keys.last().is_some_and(|key| self.facts[key.reg].tags == TagSet::INT)
                 }
+                Action::Apply(Add | Concat) if source.within(JOINABLE) => true,
                 Action::Apply(Add | Sub | Mul) => source == TagSet::INT || source == TagSet::FLOAT,
                 Action::Apply(Or | And | Xor) => source == TagSet::INT,
                 _ => false,
@@ -115,9 +108,11 @@ impl Emitter<'_, '_, '_> {
     /// Makes a change inside `holder`: it has keys, or else pushes.
     pub(super) fn change_within(&mut self, mut holder: Words, change: &Change, slow: Block) {
         let (source, done) = (self.words(change.source.reg), self.b.create_block());
-        let last = change.keys.len().checked_sub(1).filter(|_| change.action != Action::Push);
+        let shifts = matches!(change.action, Action::Insert | Action::Remove);
+        let last = change.keys.len().checked_sub(1).filter(|_| change.action != Action::Push && !shifts);
+        let (keys, index) = change.keys.split_at(change.keys.len() - usize::from(shifts));
         let mut way = Vec::new();
-        for (position, key) in change.keys.iter().enumerate() {
+        for (position, key) in keys.iter().enumerate() {
             if Some(position) == last && self.facts[key.reg].tags == TagSet::INT {
                 self.change_vector(holder, key.reg, change, slow, done);
             }
@@ -128,7 +123,7 @@ impl Emitter<'_, '_, '_> {
                 self.change_or_store(holder.tail, &way, change, slow);
                 break;
             }
-            let hint = self.node().hints[(change.keys.len() - 1 - position) % 2];
+            let hint = self.node().hints[(keys.len() - 1 - position) % 2];
             let spot = self.locate(Search { table: holder.tail, key: key.reg, hint, missing: slow, changes: true });
             way.push(holder.tail);
             if Some(position) == last {
@@ -141,8 +136,10 @@ impl Emitter<'_, '_, '_> {
                 holder = self.content(spot, TagSet::ANY);
             }
         }
-        if last.is_none() {
-            self.append(holder, source, &way, slow);
+        match (change.action, index.first().map(|index| self.int(index.reg))) {
+            (Action::Remove, Some(position)) => self.remove(holder, position, slow),
+            (Action::Insert | Action::Push, position) => self.insert(holder, position, source, &way, slow),
+            _ => {}
         }
         self.goto(done, &[]);
         self.open(done);
@@ -188,9 +185,7 @@ impl Emitter<'_, '_, '_> {
             return self.known.store(spot, old.tags, source);
         };
         if !source.tags.within(TagSet::INT | TagSet::FLOAT) {
-            let arguments = [self.number(operator as u8), spot.address, source.head, source.tail];
-            self.ask_metered(Effect::Changes, runtime::assign as *const (), &arguments);
-            return;
+            return self.join_at(spot, operator, [old, source], slow);
         }
         let done = self.b.create_block();
         let give = |this: &mut Self, was: TagSet, tag: Tag, tail: Value| {
@@ -211,6 +206,13 @@ impl Emitter<'_, '_, '_> {
             let new = self.changed_int(old.tail, change, slow);
             give(self, counts & old.tags, Tag::Int, new);
             self.open(other);
+            if operator == Operator::Add {
+                let (is_list, list) = (self.has_tag(old, TagSet::VEC_INT), self.b.create_block());
+                self.divert(is_list, list, |this| {
+                    this.insert(Words { tags: TagSet::VEC_INT, ..old }, None, source, &[], slow);
+                    this.goto(done, &[]);
+                });
+            }
         }
         if matches!(operator, Operator::Add | Operator::Sub | Operator::Mul) {
             let is_float = self.has_tag(old, TagSet::FLOAT);
@@ -225,6 +227,34 @@ impl Emitter<'_, '_, '_> {
         self.open(done);
     }
 
+    /// Joins a string or a vector to an entry or a tag.
+    fn join_at(&mut self, spot: Spot, operator: Operator, [old, source]: [Words; 2], slow: Block) {
+        let (other, done) = (self.b.create_block(), self.b.create_block());
+        if source.tags.within(TagSet::STR) {
+            let (is_text, text) = (self.has_tag(old, TagSet::LONG_STR), self.b.create_block());
+            self.divert(is_text, text, |this| {
+                this.append_text(Words { tags: TagSet::LONG_STR, ..old }, source, other);
+                this.goto(done, &[]);
+            });
+        }
+        if operator == Operator::Add {
+            self.join_one(old, source, other);
+            self.goto(done, &[]);
+        } else {
+            self.goto(other, &[]);
+        }
+        self.fill(other, |this| {
+            if !matches!(spot.key, Key::Tag(..)) {
+                let keeps_depth = this.has_tag(old, JOINABLE | TagSet::TABLE);
+                this.require(keeps_depth, slow);
+            }
+            let arguments = [this.number(operator as u8), spot.address, source.head, source.tail];
+            this.ask_metered(Effect::Changes, runtime::assign as *const (), &arguments);
+            this.goto(done, &[]);
+        });
+        self.open(done);
+    }
+
     fn replace(&mut self, address: Value, old: Words, new: Words) {
         self.retain(new);
         self.write_words(address, 0, new);
@@ -235,47 +265,6 @@ impl Emitter<'_, '_, '_> {
         let source = self.bounded(IntOperand::Reg(change.source.reg));
         let Action::Apply(operator) = change.action else { return source.0 };
         self.arithmetic(operator, (old, Range::ALL), source, |this, is_fine| this.require(is_fine, slow))
-    }
-
-    /// Appends to a vector that the entry fits, or to a table, where there is room. `way` has the tables around it.
-    pub(super) fn append(&mut self, holder: Words, entry: Words, way: &[Value], slow: Block) {
-        let done = self.b.create_block();
-        let kinds = [
-            (TagSet::VEC_INT, TagSet::INT, VECTOR_ITEMS),
-            (TagSet::VEC_STR, TagSet::STR, VECTOR_ITEMS),
-            (TagSet::TABLE, TagSet::ANY, TABLE_ITEMS),
-        ];
-        for (kind, takes, items) in
-            kinds.into_iter().filter(|(kind, takes, _)| holder.tags.overlaps(*kind) && entry.tags.overlaps(*takes))
-        {
-            let (is_kind, block) = (self.has_tag(holder, kind), self.b.create_block());
-            self.divert(is_kind, block, |this| {
-                let fits = this.has_tag(entry, takes);
-                this.require(fits, slow);
-                if kind == TagSet::TABLE {
-                    this.require_depth(entry, &[way, &[holder.tail]].concat(), slow);
-                }
-                this.require_unshared(holder.tail, slow);
-                let (length, capacity) = (this.read(holder.tail, LEN), this.read(holder.tail, CAPACITY));
-                let has_room = this.b.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
-                this.require(has_room, slow);
-                let address = this.item(holder.tail, length, if kind == TagSet::VEC_INT { 8 } else { VALUE_BYTES });
-                if kind == TagSet::VEC_INT {
-                    this.write(address, items, entry.tail);
-                } else {
-                    this.retain(Words { tags: entry.tags & takes, ..entry });
-                    this.write_words(address, items, entry);
-                }
-                let length = this.b.ins().iadd_imm_s(length, 1);
-                this.write(holder.tail, LEN, length);
-                if kind == TagSet::TABLE {
-                    this.known.suffer(Effect::Changes);
-                }
-                this.goto(done, &[]);
-            });
-        }
-        self.goto(slow, &[]);
-        self.open(done);
     }
 
     /// Clears a source that the general case would have taken.

@@ -158,6 +158,9 @@ handlers! { |vm, frame|
         let top = frame.above(vm.at.routine().stride);
         set_observed(vm, dst, vm.context().lend(frame, top, (&*vm.image).natives[import.index()], arguments)?)
     },
+    apart Format { dst, template, values } => {
+        set_observed(vm, dst, frame.lend(vm.operands(values), |values| vm.context().format(template, values))?)
+    },
     handler Clamp { dst, number, low, high, .. } => match intrinsics::clamp([frame.get(number), frame.get(low), frame.get(high)]) {
         Some(result) => vm.give_observed(dst, result),
         None => vm.defer_to(GENERAL),
@@ -189,7 +192,7 @@ handlers! { |vm, frame|
     handler Store { place, key, src } => {
         let operands = [key, src].map(|reg| Operand { reg, mode: Mode::Copy });
         if [key, src].contains(&place) || !change::<ASSIGN>(vm, frame.place(place), Action::Assign, &operands) {
-            return vm.defer_to(CHANGE);
+            return vm.defer_to(UNUSUAL);
         }
         vm.at.last().seen.observe(frame.get(place).tag());
         vm.go()
@@ -215,7 +218,7 @@ const TEST: Handler = handler!(|vm, frame| Instr::JumpIfTruthy { when, src, to }
     vm.jump_if(is_true(vm.machine, frame.get(src)) == when, to)
 });
 
-pub(super) const CHANGE: Handler = apart!(|vm, _frame| _ => {
+pub(super) const UNUSUAL: Handler = apart!(|vm, _frame| _ => {
     vm.at.last().note_surprise();
     general(vm)?
 });

@@ -33,9 +33,10 @@ macro_rules! for_action {
 }
 
 macro_rules! for_intrinsic {
-    ($intrinsic:expr; $($listed:ident)*) => {
+    ($intrinsic:expr; $($listed:ident)*; $($surveying:ident)*) => {
         Some(match $intrinsic {
             $(Intrinsic::$listed => special::intrinsic::<{ Intrinsic::$listed as usize }>(),)*
+            $(Intrinsic::$surveying => special::survey::<{ Intrinsic::$surveying as usize }>(),)*
         })
     };
 }
@@ -48,7 +49,8 @@ pub(super) fn handler(code: &[Instr], classes: &[Class]) -> Handler {
         [Instr::DivIntImm { right: 2..=0xffff_ffff, .. }, ..] => Some(special::DIVIDE_SMALL),
         [Instr::RemIntImm { right: 2..=0xffff_ffff, .. }, ..] => Some(special::REMAINDER_SMALL),
         [Instr::CallIntrinsic { intrinsic, .. }, ..] => for_intrinsic! { intrinsic;
-            Length Abs Sqrt Floor ToFloat Min Max Round Ceiling Exp Sin Cos Char End HasKey Sign Tan Log Atan
+            Length Abs Sqrt Floor ToFloat Min Max Round Ceiling Exp Sin Cos Char End HasKey Sign Tan Log Atan TypeOf;
+            Sum Least Greatest Contains IndexOf
         },
         [Instr::IndexVecInt { dst, .. }, ..] if is_unboxed(dst) => Some(special::INDEX_UNBOXED),
         [Instr::Index { dst: row, .. }, Instr::Index { dst, base, key }, Instr::LoadNull { dst: cleared }, ..]

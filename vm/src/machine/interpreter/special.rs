@@ -5,9 +5,10 @@
 
 use std::hint::unreachable_unchecked;
 
-use super::handlers::{CHANGE, CHANGE_TAG, recall_tag};
+use super::handlers::{CHANGE_TAG, UNUSUAL, recall_tag};
 use super::running::{Handler, Running};
 use crate::bytecode::{Action, Instr, Intrinsic, Mode, Operand};
+use crate::limits::BYTES_PER_STEP;
 use crate::machine::intrinsics;
 use crate::value::Tag;
 use crate::{Operator, Value, place};
@@ -47,6 +48,20 @@ pub(super) const fn intrinsic<const INTRINSIC: usize>() -> Handler {
         match intrinsics::shortcut(const { Intrinsic::ALL[INTRINSIC] }, frame.get(left), frame.get(right)) {
             Some(result) => vm.give_observed(dst, result),
             None => vm.defer(),
+        }
+    })
+}
+
+pub(super) const fn survey<const INTRINSIC: usize>() -> Handler {
+    handler!(|vm, frame| Instr::CallIntrinsic { dst, left, right, .. } => {
+        let (intrinsic, fuel) = (const { Intrinsic::ALL[INTRINSIC] }, &mut (*vm.machine).meter.fuel);
+        match intrinsics::survey(intrinsic, frame.get(left), frame.get(right)) {
+            Some((result, bytes)) if let left @ 0.. = *fuel - (bytes / BYTES_PER_STEP) as i64 => {
+                *fuel = left;
+                vm.give_observed(dst, result)
+            }
+            Some(_) => vm.defer(),
+            None => vm.defer_to(UNUSUAL),
         }
     })
 }
@@ -112,7 +127,7 @@ pub(super) const fn update<const ACTION: usize>() -> Handler {
                 vm.at.last().seen.observe(frame.get(place).tag());
                 vm.go()
             }
-            false => vm.defer_to(CHANGE),
+            false => vm.defer_to(UNUSUAL),
         }
     })
 }

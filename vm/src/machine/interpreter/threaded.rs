@@ -84,7 +84,7 @@ impl Threaded {
         self.aid
     }
 
-    /// Notes that a change has needed its general case.
+    /// Notes that the instruction has needed its general case.
     #[inline(always)]
     pub(crate) fn note_surprise(&self) {
         let surprises = self.surprises.load(Relaxed);

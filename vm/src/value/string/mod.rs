@@ -17,6 +17,7 @@ use std::mem;
 use std::ops::{Deref, Range};
 use std::ptr;
 
+pub(crate) use scribe::Block;
 pub use scribe::Scribe;
 
 use super::buffer::Buffer;
@@ -37,6 +38,18 @@ const MARK_SPACING: usize = 16;
 pub struct Str(Value);
 
 pub(crate) type Long = Buffer<u8, Text>;
+
+/// A short string in a form that a static can hold.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(crate) struct ShortWords([u64; 2]);
+
+impl From<ShortWords> for Value {
+    #[inline(always)]
+    fn from(ShortWords([head, tail]): ShortWords) -> Self {
+        Self { head, tail, thread_bound: PhantomData }
+    }
+}
 
 /// What a long string knows about its bytes.
 #[repr(C)]
@@ -200,6 +213,16 @@ impl Str {
             cached.set(HASHER.with(|hasher| hasher.hash_one(self.as_str())) | 1);
         }
         Some(cached.get())
+    }
+
+    /// The words of text that is short enough to be stored in them.
+    pub(crate) const fn short_words(text: &str) -> ShortWords {
+        assert!(text.len() <= SHORT_BYTES);
+        let mut bytes = [0; size_of::<u128>()];
+        bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+        let short = mem::ManuallyDrop::new(Self::short(u128::from_le_bytes(bytes), text.len()));
+        // SAFETY: a value is two words.
+        ShortWords(unsafe { mem::transmute::<mem::ManuallyDrop<Self>, [u64; 2]>(short) })
     }
 
     #[inline]

@@ -12,7 +12,25 @@ pub struct Scribe {
     /// Never shared. Its own length lags behind, so that the counts below can stay in registers.
     buffer: Long,
     len: usize,
+    /// How many more bytes than characters it has.
+    surplus: usize,
+}
+
+/// A little text, with room after it so that one store copies it.
+pub(crate) struct Block {
+    bytes: [u8; size_of::<u128>()],
+    len: usize,
     chars: usize,
+}
+
+impl Block {
+    /// Takes as many whole characters as fit.
+    pub(crate) fn take(text: &mut &str) -> Self {
+        let (mut bytes, own) = ([0; _], &text[..text.floor_char_boundary(size_of::<u128>())]);
+        *text = &text[own.len()..];
+        bytes[..own.len()].copy_from_slice(own.as_bytes());
+        Self { bytes, len: own.len(), chars: count_chars(own) }
+    }
 }
 
 impl Scribe {
@@ -20,7 +38,7 @@ impl Scribe {
     #[inline]
     pub fn new(meter: &mut Meter, bytes: usize) -> Result<Self, Fault> {
         meter.allocate(bytes)?;
-        Ok(Self { buffer: Long::new(bytes + size_of::<Value>(), Text::new(0)), len: 0, chars: 0 })
+        Ok(Self { buffer: Long::new(bytes + size_of::<Value>(), Text::new(0)), len: 0, surplus: 0 })
     }
 
     #[inline(always)]
@@ -28,9 +46,39 @@ impl Scribe {
         if text.0.is_owning() || !text.is_ascii() || self.room() < size_of::<u128>() {
             return self.push(meter, text, text.char_count());
         }
-        // SAFETY: there is room for both words, and the text is at their start.
-        unsafe { self.buffer.items().add(self.len).cast::<[u8; 16]>().write(text.short_text().to_le_bytes()) };
-        (self.len, self.chars) = (self.len + text.short_len(), self.chars + text.short_len());
+        // SAFETY: there is room.
+        unsafe { self.put(text.short_text().to_le_bytes(), text.short_len()) };
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn append_block(&mut self, meter: &mut Meter, block: &Block) -> Result<(), Fault> {
+        self.reserve(meter, block.bytes.len())?;
+        // SAFETY: there is room.
+        unsafe { self.put(block.bytes, block.len) };
+        self.surplus += block.len - block.chars;
+        Ok(())
+    }
+
+    /// Appends a small int, or with `takes_text` a short string, if that is simple and there is room.
+    #[inline(always)]
+    pub(crate) fn append_if_short(&mut self, value: &Value, takes_text: bool) -> bool {
+        let text = short_ascii(value, takes_text).filter(|_| self.room() >= size_of::<u128>());
+        // SAFETY: there is room.
+        text.map(|(text, len)| unsafe { self.put(text.to_le_bytes(), len) }).is_some()
+    }
+
+    /// Appends an ASCII character so many times.
+    #[inline(always)]
+    pub(crate) fn append_many(&mut self, meter: &mut Meter, character: u8, times: usize) -> Result<(), Fault> {
+        const WIDTH: usize = size_of::<u128>();
+        if times > 0 {
+            self.reserve(meter, times.saturating_add(WIDTH))?;
+            // SAFETY: there is room for all of them, and for the rest of the last store.
+            (0..times)
+                .step_by(WIDTH)
+                .for_each(|done| unsafe { self.put([character & 0x7f; _], WIDTH.min(times - done)) });
+        }
         Ok(())
     }
 
@@ -52,9 +100,8 @@ impl Scribe {
 
     /// Copies an ASCII template from byte `start` on, with `values` in place of its `%d` and `%s`, for as long as
     /// that is simple and there is room. Gives where it has stopped, and how many values it has used.
-    #[doc(hidden)]
     #[inline(never)]
-    pub fn fill(&mut self, template: &Str, start: usize, values: &[Value]) -> (usize, usize) {
+    pub(crate) fn fill(&mut self, template: &Str, start: usize, values: &[Value]) -> (usize, usize) {
         const PERCENTS: u64 = ONES * b'%' as u64;
         let (bytes, items, capacity) = (template.as_bytes(), self.buffer.items(), self.buffer.capacity());
         let Some(&last) = bytes.last_chunk().filter(|_| template.is_ascii()) else { return (start, 0) };
@@ -73,32 +120,24 @@ impl Scribe {
             }
             let plain = percents.trailing_zeros() as usize / 8;
             (read, len) = (read + plain, len + plain);
-            let (text, added) =
-                match (bytes.get(read + 1), values.get(used).map(|value| (value.as_int(), value.as_str()))) {
-                    _ if len + size_of::<u128>() > capacity => break,
-                    (Some(b'd' | b's'), Some((Some(int), _))) if let Some((digits, added)) = few_digits(int) => {
-                        (digits.into(), added)
-                    }
-                    (Some(b's'), Some((_, Some(text)))) if !text.0.is_owning() && text.is_ascii() => {
-                        (text.short_text(), text.short_len())
-                    }
-                    _ => break,
-                };
+            let (Some(letter @ (b'd' | b's')), Some(value)) = (bytes.get(read + 1), values.get(used)) else { break };
+            let text = short_ascii(value, *letter == b's').filter(|_| len + size_of::<u128>() <= capacity);
+            let Some((text, added)) = text else { break };
             // SAFETY: there is room for both words, and the text is at their start.
             unsafe { items.add(len).cast::<[u8; 16]>().write(u128::to_le_bytes(text)) };
             (read, len, used) = (read + 2, len + added, used + 1);
         }
-        (self.chars, self.len) = (self.chars + len - self.len, len);
+        self.len = len;
         (read, used)
     }
 
     #[inline(always)]
     pub fn finish(self) -> Str {
-        let Self { mut buffer, len, chars } = self;
+        let Self { mut buffer, len, surplus } = self;
         // SAFETY: so many bytes have been written.
         unsafe { buffer.set_len(len) };
         match buffer.unshared() {
-            Some(mut editor) if len > SHORT_BYTES => editor.extra().chars = chars,
+            Some(mut editor) if len > SHORT_BYTES => editor.extra().chars = len - surplus,
             _ => return Str::short(super::pack(&buffer), len),
         }
         Str::from_long(buffer)
@@ -110,16 +149,44 @@ impl Scribe {
     }
 
     #[inline(always)]
-    fn push(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
-        if self.room() < text.len() {
+    fn reserve(&mut self, meter: &mut Meter, bytes: usize) -> Result<(), Fault> {
+        if self.room() < bytes {
             // SAFETY: so many bytes have been written.
             unsafe { self.buffer.set_len(self.len) };
-            self.buffer.edit(meter, text.len())?;
+            self.buffer.edit(meter, bytes)?;
         }
+        Ok(())
+    }
+
+    /// # Safety
+    /// There must be room for all the bytes, of which the first `len` must be whole characters.
+    #[inline(always)]
+    unsafe fn put(&mut self, bytes: [u8; size_of::<u128>()], len: usize) {
+        let end = self.len;
+        self.len += len;
+        // SAFETY: the caller's contract.
+        unsafe { self.buffer.items().add(end).cast::<[u8; _]>().write(bytes) };
+    }
+
+    #[inline(always)]
+    fn push(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
+        self.reserve(meter, text.len())?;
         // SAFETY: there is room, and nothing else points into the buffer.
         unsafe { copy_bytes(text.as_ptr(), self.buffer.items().add(self.len), text.len()) };
-        (self.len, self.chars) = (self.len + text.len(), self.chars + chars);
+        (self.len, self.surplus) = (self.len + text.len(), self.surplus + text.len() - chars);
         Ok(())
+    }
+}
+
+/// The bytes of a small int, or with `takes_text` of a short ASCII string, and how many they are.
+#[inline(always)]
+fn short_ascii(value: &Value, takes_text: bool) -> Option<(u128, usize)> {
+    match value.as_int() {
+        Some(int) => few_digits(int).map(|(digits, len)| (digits.into(), len)),
+        None => {
+            let text = value.as_short_str().filter(|text| takes_text && text.is_ascii())?;
+            Some((text.short_text(), text.short_len()))
+        }
     }
 }
 

@@ -1,17 +1,13 @@
-//! The templates of `format`.
+//! One placeholder of a template, and the text that it makes of a value.
 
-use torus_vm::{Context, Entries, Fault, Meter, Scribe, Str, Value};
-
-use super::arguments::Number;
-use super::text::repeated;
+use crate::{Fault, Meter, Scribe, Str, Value, View};
 
 const DEFAULT_DECIMALS: usize = 6;
-const USUAL_VALUE_BYTES: usize = 6;
 const MAX_DECIMALS: usize = 100;
 
 /// `%`, any of the flags `-`, `0` and `+`, a width, `.` and a precision, then a letter.
-#[derive(Default)]
-struct Placeholder {
+#[derive(Clone, Copy, Default)]
+pub(super) struct Placeholder {
     to_the_left: bool,
     zeros: bool,
     plus: bool,
@@ -20,44 +16,10 @@ struct Placeholder {
     letter: u8,
 }
 
-pub(super) fn format(context: &mut Context, template: &Str, values: Entries) -> Result<Str, Fault> {
-    let meter = context.meter();
-    meter.scan(template.len())?;
-    let mut text = Scribe::new(meter, template.len() + values.len() * USUAL_VALUE_BYTES)?;
-    let (mut start, mut filled) = (0, 0);
-    loop {
-        if let Entries::Values(values) = values {
-            let (stop, used) = text.fill(template, start, &values[filled..]);
-            meter.charge(used)?;
-            (start, filled) = (stop, filled + used);
-        }
-        let rest = &template[start..];
-        let Some(percent) = rest.bytes().position(|byte| byte == b'%') else { break };
-        meter.charge(1)?;
-        let Some((placeholder, after)) = Placeholder::parse(&rest[percent + 1..]) else {
-            text.append_part(meter, template, &rest[..=percent])?;
-            start += percent + 1 + usize::from(rest[percent + 1..].starts_with('%'));
-            continue;
-        };
-        let Some(value) = values.get(filled) else {
-            fail!("`format` has no value for placeholder {} of its template", filled + 1)
-        };
-        text.append_part(meter, template, &rest[..percent])?;
-        let piece = placeholder.fill(meter, &value)?;
-        text.append(meter, &piece)?;
-        (start, filled) = (template.len() - after.len(), filled + 1);
-    }
-    if filled < values.len() {
-        fail!("`format` has no placeholder in its template for value {}", filled + 1);
-    }
-    text.append_part(meter, template, &template[start..])?;
-    Ok(text.finish())
-}
-
 impl Placeholder {
     /// Reads what follows a `%`, and gives the text after it too.
     #[inline(always)]
-    fn parse(text: &str) -> Option<(Self, &str)> {
+    pub(super) fn parse(text: &str) -> Option<(Self, &str)> {
         let mut placeholder = Self::default();
         let mut rest = text.as_bytes();
         while let [flag @ (b'-' | b'0' | b'+'), after @ ..] = rest {
@@ -78,48 +40,66 @@ impl Placeholder {
         Some((placeholder, &text[text.len() - after.len()..]))
     }
 
+    /// Whether it is just `%d` or `%s`.
+    pub(super) fn is_plain(&self) -> bool {
+        self.width == 0 && !self.plus && self.precision.is_none() && matches!(self.letter, b'd' | b's')
+    }
+
     #[inline(always)]
-    fn fill(&self, meter: &mut Meter, value: &Value) -> Result<Str, Fault> {
-        let body = self.body(meter, value)?;
-        if self.width == 0 && !self.plus { Ok(body) } else { self.pad(meter, &body) }
+    pub(super) fn takes_text(&self) -> bool {
+        self.letter == b's'
     }
 
     #[inline(never)]
-    fn pad(&self, meter: &mut Meter, body: &Str) -> Result<Str, Fault> {
-        let (sign, body) = match body.strip_prefix('-') {
-            _ if self.letter == b's' => ("", body.as_str()),
+    pub(super) fn fill(&self, meter: &mut Meter, value: &Value, text: &mut Scribe) -> Result<(), Fault> {
+        let whole = self.body(meter, value)?;
+        if self.width == 0 && !self.plus {
+            return text.append(meter, &whole);
+        }
+        let (sign, body) = match whole.strip_prefix('-') {
+            _ if self.takes_text() => ("", whole.as_str()),
             Some(digits) => ("-", digits),
-            None => (if self.plus { "+" } else { "" }, body.as_str()),
+            None => (if self.plus { "+" } else { "" }, whole.as_str()),
         };
-        let missing = self.width.saturating_sub(sign.len() + body.chars().count());
-        let padding = repeated(meter, if self.zeros && !self.to_the_left { "0" } else { " " }, missing)?;
-        let parts = match (self.to_the_left, self.zeros) {
-            (true, _) => [sign, body, &padding],
-            (false, true) => [sign, &padding, body],
-            (false, false) => [&padding, sign, body],
+        let missing = self.width.saturating_sub(whole.char_count() + usize::from(sign == "+"));
+        let (before, zeros, after) = match (self.to_the_left, self.zeros) {
+            (true, _) => (0, 0, missing),
+            (false, true) => (0, missing, 0),
+            (false, false) => (missing, 0, 0),
         };
-        let mut padded = Str::EMPTY;
-        parts.into_iter().try_for_each(|part| padded.push_str(meter, part)).map(|()| padded)
+        text.append_many(meter, b' ', before)?;
+        text.append_part(meter, &whole, sign)?;
+        text.append_many(meter, b'0', zeros)?;
+        text.append_part(meter, &whole, body)?;
+        text.append_many(meter, b' ', after)
     }
 
     /// The value's text, before any padding.
     #[inline]
     fn body(&self, meter: &mut Meter, value: &Value) -> Result<Str, Fault> {
-        Ok(match (self.letter, Number::of(value), self.precision) {
-            (b's', _, None) => value.to_text(meter)?,
+        let decimals = self.precision.unwrap_or(DEFAULT_DECIMALS);
+        match (self.letter, value.view(), self.precision) {
+            (b's', _, None) => value.to_text(meter),
             (b's', _, Some(kept)) => {
                 let whole = value.to_text(meter)?;
-                Str::build(meter, whole.slice(0..kept))?
+                Str::build(meter, whole.slice(0..kept))
             }
-            (b'f', Some(number), decimals) => fixed(number.to_float(), decimals.unwrap_or(DEFAULT_DECIMALS))?,
-            (b'f', None, _) => fail!("`%f` takes a number, not {}", value.kind()),
-            (letter, _, Some(_)) => fail!("`%{}` takes no precision", char::from(letter)),
-            (b'd', Some(Number::Int(int)), _) => int.into(),
-            (b'x', Some(Number::Int(int)), _) => format!("{int:x}").into(),
-            (b'X', Some(Number::Int(int)), _) => format!("{int:X}").into(),
-            (letter, ..) => fail!("`%{}` takes an int, not {}", char::from(letter), value.kind()),
-        })
+            (b'f', View::Int(int), _) => fixed(int as f64, decimals),
+            (b'f', View::Float(float), _) => fixed(float, decimals),
+            (b'f', ..) => Err(fault!("`%f` takes a number, not {}", value.kind())),
+            (letter, _, Some(_)) => Err(fault!("`%{}` takes no precision", char::from(letter))),
+            (b'd', View::Int(int), _) => Ok(int.into()),
+            (b'x', View::Int(int), _) => Ok(hexadecimal(int, b"0123456789abcdef")),
+            (b'X', View::Int(int), _) => Ok(hexadecimal(int, b"0123456789ABCDEF")),
+            (letter, ..) => Err(fault!("`%{}` takes an int, not {}", char::from(letter), value.kind())),
+        }
     }
+}
+
+/// A negative int shows all its bits.
+fn hexadecimal(int: i64, digits: &[u8; 16]) -> Str {
+    let text: [u8; 16] = std::array::from_fn(|position| digits[(int >> (60 - 4 * position)) as usize & 15]);
+    str::from_utf8(&text[(int | 1).leading_zeros() as usize / 4..]).unwrap_or_default().into()
 }
 
 fn take_number(text: &mut &[u8]) -> usize {
@@ -133,7 +113,7 @@ fn take_number(text: &mut &[u8]) -> usize {
 
 fn fixed(number: f64, decimals: usize) -> Result<Str, Fault> {
     if decimals > MAX_DECIMALS {
-        fail!("`%f` gives at most {MAX_DECIMALS} decimals");
+        return Err(fault!("`%f` gives at most {MAX_DECIMALS} decimals"));
     }
     Ok(match small_fixed(number, decimals) {
         Some(text) => text,
@@ -171,9 +151,15 @@ fn small_fixed(number: f64, decimals: usize) -> Option<Str> {
 
 #[cfg(test)]
 mod tests {
-    use torus_vm::Random;
-
     use super::*;
+    use crate::Random;
+
+    #[test]
+    fn hexadecimals_are_spelt_as_rust_spells_them() {
+        for int in (0..64).flat_map(|power| [-1, 0, 0xab].map(|near| (1i64 << power).wrapping_add(near))).chain([-1]) {
+            assert_eq!(hexadecimal(int, b"0123456789abcdef").as_str(), format!("{int:x}"));
+        }
+    }
 
     #[test]
     fn decimals_are_rounded_as_rust_rounds_them() {

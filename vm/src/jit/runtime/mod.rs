@@ -9,22 +9,25 @@
 #![allow(unsafe_code)]
 #![expect(unsafe_op_in_unsafe_fn, reason = "every function has the one contract above")]
 
+pub(super) mod vectors;
+
 use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 
 use super::Start;
 use super::analysis::unmade::Shape;
-use crate::bytecode::{FunctionId, Instr, Intrinsic, Reg};
+use crate::bytecode::{ConstantId, FunctionId, Instr, Intrinsic, Reg, Slicing};
 use crate::machine::frame::Frame;
 use crate::machine::image::Image;
 use crate::machine::{Machine, Position, too_deep};
-use crate::operator::numbers::{division_by_zero, int_fault};
+use crate::operator::numbers::{division_by_zero, float_power, int_fault};
 use crate::operator::{ROWS, Specialised, wrong_operands};
 use crate::tags::memo::Memo;
-use crate::value::Tag;
 use crate::value::keyed::Keyed;
 use crate::value::marks::Marks;
-use crate::{Context, Fault, Handle, IntVec, Meter, Native, Operator, Str, Table, Value, place};
+use crate::value::vector::Item;
+use crate::value::{Tag, Typed};
+use crate::{Context, Fault, Handle, IntVec, Meter, Native, Operator, Str, Table, Value, Vector, place};
 
 /// No value has this tag.
 pub(super) const FAILED: u64 = 6;
@@ -243,9 +246,33 @@ pub(super) unsafe extern "C" fn find(machine: *mut Machine, site: &Instr, a: u64
     answer(machine, found.map(Value::from))
 }
 
-/// A `vector<int>` of this length, too short to be charged for. The caller fills it.
-pub(super) unsafe extern "C" fn short_ints(len: usize) -> u64 {
-    ManuallyDrop::new(Value::from(IntVec::unfilled(len))).bits()
+/// A vector of this length, too short to be charged for. The caller fills it.
+pub(super) unsafe extern "C" fn short_vector<T: Item>(len: usize) -> u64 {
+    ManuallyDrop::new(Vector::<T>::unfilled(len)).as_value().bits()
+}
+
+pub(super) unsafe extern "C" fn slice(
+    machine: *mut Machine,
+    a: u64,
+    b: u64,
+    first: i64,
+    last: i64,
+    ends: &Slicing,
+) -> u64 {
+    answer(machine, place::slice(&mut (*machine).meter, &borrowed(a, b), [&first.into(), &last.into()], *ends))
+}
+
+pub(super) unsafe extern "C" fn move_bytes(to: *mut u8, from: *const u8, count: usize) {
+    to.copy_from(from, count);
+}
+
+pub(super) unsafe extern "C" fn format(
+    machine: *mut Machine,
+    template: u32,
+    values: *const Value,
+    count: usize,
+) -> u64 {
+    answer(machine, context(machine).format(ConstantId(template), std::slice::from_raw_parts(values, count)))
 }
 
 pub(super) unsafe extern "C" fn collect(machine: *mut Machine, entries: *const Value, count: usize) -> u64 {
@@ -276,15 +303,19 @@ pub(super) unsafe extern "C" fn make(slot: *mut Value, shape: &Shape, entries: *
     slot.write(made.unwrap_or_default());
 }
 
-/// `place[key] = source`, where the place is neither of the two.
-pub(super) unsafe extern "C" fn store(machine: *mut Machine, table: &mut Table, a: u64, b: u64, c: u64, d: u64) -> u64 {
-    status(machine, table.set(&mut (*machine).meter, Value::clone(&borrowed(a, b)), Value::clone(&borrowed(c, d))))
-}
-
-/// As [`store`], for the buffer of a table that is unshared, and so stays where it is.
-pub(super) unsafe extern "C" fn store_within(machine: *mut Machine, table: u64, a: u64, b: u64, c: u64, d: u64) -> u64 {
+/// `table[key] = source`, for the buffer of a table that is unshared, and so stays where it is. If the key is
+/// `NEW`, it must be missing and the source not null.
+pub(super) unsafe extern "C" fn store<const NEW: bool>(
+    machine: *mut Machine,
+    table: u64,
+    a: u64,
+    b: u64,
+    c: u64,
+    d: u64,
+) -> u64 {
     let mut table: ManuallyDrop<Table> = mem::transmute([Tag::Table as u64, table]);
-    store(machine, &mut table, a, b, c, d)
+    let (meter, key, source) = (&mut (*machine).meter, Value::clone(&borrowed(a, b)), Value::clone(&borrowed(c, d)));
+    status(machine, if NEW { table.add(meter, key, source) } else { table.set(meter, key, source) })
 }
 
 /// Gives the tag's address, or zero, in [`Machine::result`].
@@ -299,7 +330,7 @@ pub(super) unsafe extern "C" fn plain_words(machine: *mut Machine, head: u64, ta
     ((*machine).entry_position, (*machine).result) = (head as usize, tail);
 }
 
-/// The place must be a tag, since nothing accounts for its depth.
+/// Nothing accounts for the depth of the place, so it must be a tag, or not become a table.
 pub(super) unsafe extern "C" fn assign(
     machine: *mut Machine,
     operator: usize,
@@ -312,4 +343,9 @@ pub(super) unsafe extern "C" fn assign(
 
 pub(super) extern "C" fn curve<const INTRINSIC: usize>(number: f64, other: f64) -> f64 {
     crate::machine::intrinsics::curve(const { Intrinsic::ALL[INTRINSIC] }, number, other)
+}
+
+/// For a base above zero, which cannot fail.
+pub(super) extern "C" fn power(base: f64, exponent: f64) -> f64 {
+    float_power(base, exponent)
 }

@@ -1,0 +1,112 @@
+//! A template that has been read.
+
+use super::placeholder::Placeholder;
+use super::{USUAL_VALUE_BYTES, format, take_piece};
+use crate::value::string::Block;
+use crate::{Entries, Fault, Meter, Scribe, Str, Value};
+
+pub(crate) struct Template {
+    source: Str,
+    pieces: Box<[Piece]>,
+    placeholders: usize,
+}
+
+struct Piece {
+    text: Block,
+    then: Gap,
+}
+
+enum Gap {
+    None,
+    /// One that [`Placeholder::is_plain`].
+    Plain(Placeholder),
+    Other(Placeholder),
+}
+
+impl Template {
+    pub(crate) fn new(source: Str) -> Self {
+        let (mut rest, mut pieces, mut placeholders) = (source.as_str(), Vec::new(), 0);
+        while !rest.is_empty() {
+            let (mut plain, placeholder) = take_piece(&mut rest);
+            let mut text = Block::take(&mut plain);
+            while !plain.is_empty() {
+                pieces.push(Piece { text: std::mem::replace(&mut text, Block::take(&mut plain)), then: Gap::None });
+            }
+            let then = placeholder.map_or(Gap::None, |it| if it.is_plain() { Gap::Plain(it) } else { Gap::Other(it) });
+            pieces.push(Piece { text, then });
+            placeholders += usize::from(placeholder.is_some());
+        }
+        Self { pieces: pieces.into(), placeholders, source }
+    }
+
+    /// As [`format`].
+    #[inline(always)]
+    pub(crate) fn fill(&self, meter: &mut Meter, values: &[Value]) -> Result<Str, Fault> {
+        if values.len() != self.placeholders {
+            return format(meter, &self.source, Entries::Values(values));
+        }
+        // A template of nothing but `%%` has more pieces than its length would be charged for.
+        meter.charge(values.len().max(self.pieces.len() / 4))?;
+        let (mut text, mut next) = (Scribe::new(meter, self.source.len() + values.len() * USUAL_VALUE_BYTES)?, 0);
+        for piece in &self.pieces {
+            text.append_block(meter, &piece.text)?;
+            match &piece.then {
+                Gap::None => continue,
+                Gap::Plain(placeholder) if text.append_if_short(&values[next], placeholder.takes_text()) => {}
+                Gap::Plain(placeholder) | Gap::Other(placeholder) => {
+                    placeholder.fill(meter, &values[next], &mut text)?
+                }
+            }
+            next += 1;
+        }
+        Ok(text.finish())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Random;
+
+    #[test]
+    fn a_template_that_has_been_read_gives_what_one_that_has_not_does() {
+        let parts = [
+            "%d",
+            "%s",
+            "%s",
+            "%5d",
+            "%-20s",
+            "%+04d",
+            "%.1f",
+            "%X",
+            "%%",
+            "%",
+            "%q",
+            "é",
+            "日本語",
+            "fifteen bytes..",
+        ];
+        let kinds: [Value; 7] = [
+            7.into(),
+            (-42).into(),
+            12_345_678.into(),
+            2.5.into(),
+            "word".into(),
+            "né".into(),
+            "far too long to be short".into(),
+        ];
+        let (meter, mut random, mut filled) = (&mut Meter::unlimited(), Random::new(1), 0);
+        for _ in 0..5000 {
+            let mut draw = |count: usize| random.between(0, count as i64 - 1) as usize;
+            let source = Str::from((0..draw(9)).map(|_| parts[draw(parts.len())]).collect::<String>());
+            let template = Template::new(source.clone());
+            let count = template.placeholders + usize::from(draw(20) == 0);
+            let values: Vec<_> = (0..count).map(|_| kinds[draw(kinds.len())].clone()).collect();
+            let text = template.fill(meter, &values);
+            assert_eq!(text, format(meter, &source, Entries::Values(&values)), "{source:?} with {values:?}");
+            assert!(text.iter().all(|text| text.char_count() == text.chars().count()));
+            filled += usize::from(text.is_ok());
+        }
+        assert!(filled > 1000);
+    }
+}
