@@ -16,15 +16,25 @@ impl Writer<'_, '_> {
         instr: impl FnOnce(List) -> Instr,
     ) {
         let mut held = self.values(operands);
-        let list = self.surrendered(&mut held);
+        let list = self.surrendered(&mut held, None);
         self.at(expr.span);
         self.asm.emit(instr(list));
         self.done(held);
     }
 
-    fn surrendered(&mut self, held: &mut [Held]) -> List {
-        let operands: Vec<_> = held.iter_mut().map(|held| self.surrender(held)).collect();
+    /// Operands that take the temporaries among these, and the `dying` variable.
+    fn surrendered(&mut self, held: &mut [Held], dying: Option<Reg>) -> List {
+        let pass = |held: &mut Held| match Some(held.reg) == dying {
+            true => Operand { reg: held.reg, mode: Mode::Move },
+            false => self.surrender(held),
+        };
+        let operands: Vec<_> = held.iter_mut().map(pass).collect();
         self.generator.pools.list(operands)
+    }
+
+    /// Only the outermost call may take it.
+    fn take_dying(&mut self) -> Option<Reg> {
+        self.dying.take().map(|var| self.home(var)).filter(|reg| self.asm.class(*reg) == Class::Value)
     }
 
     pub(super) fn call_into(
@@ -35,7 +45,7 @@ impl Writer<'_, '_> {
         arguments: &[Expr],
         dst: Reg,
     ) {
-        let dying = self.dying.take().map(|var| self.home(var)).filter(|reg| self.asm.class(*reg) == Class::Value);
+        let dying = self.take_dying();
         let mut held = self.values(receiver.into_iter().chain(arguments));
         let object = receiver.map(|_| held.remove(0));
         let callee = &self.generator.scripts.bodies[body.0];
@@ -55,15 +65,10 @@ impl Writer<'_, '_> {
             held.push(self.constant_value(&Value::NULL));
         }
         held.extend(gathered);
-        let pass = |held: &mut Held| match Some(held.reg) == dying {
-            true => Operand { reg: held.reg, mode: Mode::Move },
-            false => self.surrender(held),
-        };
-        let operands: Vec<_> = held.iter_mut().map(pass).collect();
         let call = Instr::Call {
             dst,
             function: self.generator.function(instance),
-            arguments: self.generator.pools.list(operands),
+            arguments: self.surrendered(&mut held, dying),
         };
         match object {
             Some(object) => {
@@ -95,9 +100,10 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn dynamic_call_into(&mut self, expr: &Expr, operands: &[Expr], dst: Reg) {
+        let dying = self.take_dying();
         let mut held = self.values(operands);
         let (callee, passed) = held.split_at_mut(if matches!(expr.kind, ExprKind::CallMethod(_)) { 2 } else { 1 });
-        let (found, arguments) = (self.temporary(Class::Int), self.surrendered(passed));
+        let (found, arguments) = (self.temporary(Class::Int), self.surrendered(passed, dying));
         let call = Instr::CallFound { dst, function: found.reg, arguments };
         self.at(expr.span);
         self.asm.emit(match *callee {

@@ -10,7 +10,7 @@ use crate::hir::{Expr, ExprKind, Key, VarId};
 impl Writer<'_, '_> {
     pub(super) fn assign(&mut self, var: VarId, value: &Expr) {
         let outer = self.assigned.replace(var);
-        if matches!(self.unwrapped(value).kind, ExprKind::Call { .. }) && value.uses_of(var) == 1 {
+        if self.unwrapped(value).script_arguments().is_some() && value.uses_of(var) == 1 {
             self.dying = Some(var);
         }
         // An assignment inside the value would overwrite a result that is half made.

@@ -57,7 +57,7 @@ impl Writer<'_, '_> {
             self.asm.place(otherwise);
             return crate::stack::with_room(|| self.finish_with(&parts[2]));
         }
-        if let ExprKind::Call { arguments, .. } = &value.kind {
+        if let Some(arguments) = value.script_arguments() {
             let passed = arguments.iter().filter_map(|argument| self.variable_in(argument));
             self.dying =
                 passed.take(4).find(|var| self.asm.class(self.home(*var)) == Class::Value && value.uses_of(*var) == 1);

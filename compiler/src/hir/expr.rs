@@ -137,6 +137,16 @@ impl Expr {
         }
     }
 
+    /// What it passes, if it is a call of a script's function.
+    pub(crate) fn script_arguments(&self) -> Option<&[Self]> {
+        match &self.kind {
+            ExprKind::Call { arguments, .. } => Some(arguments),
+            ExprKind::CallValue(operands) => operands.get(1..),
+            ExprKind::CallMethod(operands) => operands.get(2..),
+            _ => None,
+        }
+    }
+
     /// How many times it names a variable.
     pub(crate) fn uses_of(&self, wanted: VarId) -> usize {
         use ExprKind::*;

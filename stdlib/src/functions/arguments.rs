@@ -3,7 +3,7 @@
 //! A signature is a constant and everything here is inlined, so a call that is in order costs a
 //! test of its length and of each argument's tag.
 
-use torus_vm::{Entries, Fault, Kind, Meter, Str, Symbol, Type, Value, View};
+use torus_vm::{Entries, Fault, Kind, Meter, Str, Type, Value, View};
 
 use crate::{Param, Presence};
 
@@ -152,7 +152,6 @@ arguments! {
     f64: |value, _| Number::of(value).map(Number::to_float);
     Number: |value, _| Number::of(value);
     Entries<'a>: |value, _| value.entries();
-    Symbol: |value, _| value.as_function();
 }
 
 /// An int or a float.

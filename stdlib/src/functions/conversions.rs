@@ -131,6 +131,7 @@ fn is_empty(_: &mut Context, value: &Value) -> Result<bool, Fault> {
     Ok(value.is_null() || value.length().is_some() && !value.is_true(|_| true))
 }
 
-fn hval(_: &mut Context, number: i64) -> Result<String, Fault> {
-    Ok(format!("0{number:x}"))
+fn hval(context: &mut Context, number: i64) -> Result<Str, Fault> {
+    let mut text = Str::from('0');
+    text.append(context.meter(), &Str::hexadecimal(number, false)).map(|()| text)
 }

@@ -73,6 +73,7 @@ macro_rules! declare {
 
 mod arguments;
 mod basics;
+mod callback;
 mod collections;
 mod conversions;
 mod numbers;

@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 
-use torus_vm::{Context, Entries, Fault, IntVec, Meter, Symbol, Type, Value, View};
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Type, Value, View};
 
 use super::arguments::Number;
+use super::callback::Callback;
 use super::collections::{entries, scratch};
 use super::transforms::{positions, rearranged};
 use super::types::*;
@@ -59,7 +60,7 @@ fn ordering(meter: &mut Meter, left: &Value, right: &Value) -> Result<Ordering, 
     Ok(left.len().cmp(&right.len()))
 }
 
-fn sort(context: &mut Context, collection: &Value, order: Option<Symbol>) -> Result<Value, Fault> {
+fn sort(context: &mut Context, collection: &Value, order: Option<Callback>) -> Result<Value, Fault> {
     let entries = entries(collection);
     let entry = |position| entries.get(position).unwrap_or_default();
     match (entries, order) {
@@ -70,15 +71,15 @@ fn sort(context: &mut Context, collection: &Value, order: Option<Symbol>) -> Res
         }),
         // `sort {words, by_length}`
         (Entries::Values([inner, order]), None) if inner.entries().is_some() && order.as_function().is_some() => {
-            sort(context, inner, order.as_function())
+            sort(context, inner, Callback::of(order))
         }
         (Entries::Values(values), None) => sorted_by_keys(context, collection, values),
-        (_, Some(order)) => sorted(context, collection, |context, left, right| {
-            let verdict = context.call_named(order, &[entry(left), entry(right)])?;
+        (_, Some(mut order)) => sorted(context, collection, |context, left, right| {
+            let verdict = order.call(context, &[entry(left), entry(right)])?;
             match (verdict.as_bool(), Number::of(&verdict)) {
                 (Some(goes_first), _) => Ok(goes_first),
                 (_, Some(number)) => Ok(number.to_float() < 0.0),
-                _ => fail!("`{order}` must give `sort` a bool or a number, not {}", verdict.kind()),
+                _ => fail!("`{}` must give `sort` a bool or a number, not {}", order.name, verdict.kind()),
             }
         }),
     }
@@ -95,10 +96,10 @@ fn sort_ints(meter: &mut Meter, ints: &[i64]) -> Result<IntVec, Fault> {
     Ok(sorted)
 }
 
-fn sort_by(context: &mut Context, collection: &Value, key: Symbol) -> Result<Value, Fault> {
+fn sort_by(context: &mut Context, collection: &Value, mut key: Callback) -> Result<Value, Fault> {
     let mut keys = scratch(context.meter(), entries(collection).len())?;
     for entry in entries(collection).iter() {
-        keys.push(context.call_named(key, &[entry])?);
+        keys.push(key.call(context, &[entry])?);
     }
     sorted_by_keys(context, collection, &keys)
 }

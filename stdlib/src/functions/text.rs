@@ -112,7 +112,7 @@ pub(super) fn joined(meter: &mut Meter, entries: Entries, separator: &Str) -> Re
             text.append(meter, separator)?;
         }
         match entries {
-            Entries::Ints(ints) => text.append(meter, &ints[position].into())?,
+            Entries::Ints(ints) => text.append_value(meter, &ints[position].into())?,
             Entries::Strs(pieces) => text.append(meter, &pieces[position])?,
             Entries::Values(values) => text.append_value(meter, &values[position])?,
         }
@@ -152,14 +152,24 @@ fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<St
     }
     let meter = context.meter();
     meter.scan(text.len() + old.len())?;
-    let finder = memmem::Finder::new(old.as_bytes());
-    let count = finder.find_iter(text.as_bytes()).count();
+    /// In less text than this, preparing a search costs more than it saves.
+    const PREPARED_BYTES: usize = 96;
+    let (bytes, old) = (text.as_bytes(), old.as_bytes());
+    let finder = (bytes.len() >= PREPARED_BYTES).then(|| memmem::Finder::new(old));
+    let find = |start: usize| match &finder {
+        Some(finder) => finder.find(&bytes[start..]).map(|distance| start + distance),
+        None => {
+            (start..bytes.len()).find(|at| bytes[*at] == old[0] && (old.len() == 1 || bytes[*at..].starts_with(old)))
+        }
+    };
+    let offsets = || std::iter::successors(find(0), |at| find(at + old.len()));
+    let count = offsets().count();
     if count == 0 {
         return Ok(text.clone());
     }
     meter.charge(count)?;
     let mut replaced = Scribe::new(meter, text.len() - count * old.len() + count * new.len())?;
-    for (position, piece) in between(text, finder.find_iter(text.as_bytes()), old.len()).enumerate() {
+    for (position, piece) in between(text, offsets(), old.len()).enumerate() {
         if position > 0 {
             replaced.append(meter, new)?;
         }

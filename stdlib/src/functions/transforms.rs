@@ -6,8 +6,9 @@ use std::slice;
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 use smallvec::SmallVec;
-use torus_vm::{Bytes, Context, Entries, Fault, IntVec, Meter, StrVec, Symbol, Table, Value, View};
+use torus_vm::{Bytes, Context, Entries, Fault, IntVec, Meter, StrVec, Table, Value, View};
 
+use super::callback::Callback;
 use super::collections::{entries, pairs, scratch};
 use super::text::repeated;
 use super::types::*;
@@ -108,25 +109,25 @@ fn digest(meter: &mut Meter, value: &Value) -> Result<u64, Fault> {
     })
 }
 
-fn map(context: &mut Context, collection: &Value, function: Symbol) -> Result<Value, Fault> {
+fn map(context: &mut Context, collection: &Value, mut function: Callback) -> Result<Value, Fault> {
     let mut results = scratch(context.meter(), entries(collection).len())?;
     for entry in entries(collection).iter() {
-        results.push(context.call_named(function, &[entry])?);
+        results.push(function.call(context, &[entry])?);
     }
     if pairs(collection).next().is_none() {
         return Value::collection(context.meter(), &results);
     }
     let mut table = Table::build(context.meter(), results.into_iter())?;
     for (key, value) in pairs(collection) {
-        let result = context.call_named(function, slice::from_ref(value))?;
+        let result = function.call(context, slice::from_ref(value))?;
         table.set_keyed(context.meter(), key.clone(), result)?;
     }
     Ok(table.into())
 }
 
-fn filter(context: &mut Context, collection: &Value, test: Symbol) -> Result<Value, Fault> {
-    let holds = |context: &mut Context, value: &Value| {
-        context.call_named(test, slice::from_ref(value)).map(|verdict| context.is_true(&verdict))
+fn filter(context: &mut Context, collection: &Value, mut test: Callback) -> Result<Value, Fault> {
+    let mut holds = |context: &mut Context, value: &Value| {
+        test.call(context, slice::from_ref(value)).map(|verdict| context.is_true(&verdict))
     };
     let mut kept = scratch(context.meter(), entries(collection).len())?;
     for (position, entry) in entries(collection).iter().enumerate() {
@@ -146,8 +147,8 @@ fn filter(context: &mut Context, collection: &Value, test: Symbol) -> Result<Val
     Ok(filtered.into())
 }
 
-fn reduce(context: &mut Context, collection: Entries, function: Symbol, start: &Value) -> Result<Value, Fault> {
-    collection.iter().try_fold(start.clone(), |total, entry| context.call_named(function, &[total, entry]))
+fn reduce(context: &mut Context, collection: Entries, mut function: Callback, start: &Value) -> Result<Value, Fault> {
+    collection.iter().try_fold(start.clone(), |total, entry| function.call(context, &[total, entry]))
 }
 
 /// The positions of `count` entries, in order.

@@ -6,6 +6,7 @@ mod template;
 pub(crate) use template::Template;
 
 use self::placeholder::Placeholder;
+use crate::value::string::find_byte;
 use crate::{Entries, Fault, Meter, Scribe, Str};
 
 const USUAL_VALUE_BYTES: usize = 6;
@@ -40,7 +41,7 @@ pub fn format(meter: &mut Meter, template: &Str, values: Entries) -> Result<Str,
 #[inline(always)]
 fn take_piece<'a>(template: &mut &'a str) -> (&'a str, Option<Placeholder>) {
     let whole = std::mem::take(template);
-    let Some(percent) = whole.bytes().position(|byte| byte == b'%') else { return (whole, None) };
+    let Some(percent) = find_byte(whole.as_bytes(), b'%') else { return (whole, None) };
     let after = &whole[percent + 1..];
     if let Some((placeholder, rest)) = Placeholder::parse(after) {
         *template = rest;

@@ -89,17 +89,11 @@ impl Placeholder {
             (b'f', ..) => Err(fault!("`%f` takes a number, not {}", value.kind())),
             (letter, _, Some(_)) => Err(fault!("`%{}` takes no precision", char::from(letter))),
             (b'd', View::Int(int), _) => Ok(int.into()),
-            (b'x', View::Int(int), _) => Ok(hexadecimal(int, b"0123456789abcdef")),
-            (b'X', View::Int(int), _) => Ok(hexadecimal(int, b"0123456789ABCDEF")),
+            (b'x', View::Int(int), _) => Ok(Str::hexadecimal(int, false)),
+            (b'X', View::Int(int), _) => Ok(Str::hexadecimal(int, true)),
             (letter, ..) => Err(fault!("`%{}` takes an int, not {}", char::from(letter), value.kind())),
         }
     }
-}
-
-/// A negative int shows all its bits.
-fn hexadecimal(int: i64, digits: &[u8; 16]) -> Str {
-    let text: [u8; 16] = std::array::from_fn(|position| digits[(int >> (60 - 4 * position)) as usize & 15]);
-    str::from_utf8(&text[(int | 1).leading_zeros() as usize / 4..]).unwrap_or_default().into()
 }
 
 fn take_number(text: &mut &[u8]) -> usize {
@@ -153,13 +147,6 @@ fn small_fixed(number: f64, decimals: usize) -> Option<Str> {
 mod tests {
     use super::*;
     use crate::Random;
-
-    #[test]
-    fn hexadecimals_are_spelt_as_rust_spells_them() {
-        for int in (0..64).flat_map(|power| [-1, 0, 0xab].map(|near| (1i64 << power).wrapping_add(near))).chain([-1]) {
-            assert_eq!(hexadecimal(int, b"0123456789abcdef").as_str(), format!("{int:x}"));
-        }
-    }
 
     #[test]
     fn decimals_are_rounded_as_rust_rounds_them() {

@@ -55,14 +55,15 @@ impl Profile {
         })
     }
 
+    /// Whether it is new, and has been kept.
     #[cold]
-    pub(crate) fn observe_target(&self, site: usize, target: Target) {
+    pub(crate) fn observe_target(&self, site: usize, target: Target) -> bool {
         const KEPT_TARGETS: usize = 16;
         let mut targets = self.targets.lock();
         let targets = targets.entry(site).or_default();
-        if targets.len() < KEPT_TARGETS && !targets.contains(&target) {
-            targets.push(target);
-        }
+        let is_kept = targets.len() < KEPT_TARGETS && !targets.contains(&target);
+        targets.extend(is_kept.then_some(target));
+        is_kept
     }
 
     pub(super) fn targets(&self, site: usize) -> Vec<Target> {

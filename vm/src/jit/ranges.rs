@@ -20,6 +20,7 @@ impl Range {
     pub(super) const NATURAL: Self = Self { low: 0, high: i64::MAX };
     /// A length, or a position within one.
     pub(super) const LENGTH: Self = Self { low: 0, high: u32::MAX as i64 };
+    pub(super) const NARROW: Self = Self { low: i32::MIN as i64, high: i32::MAX as i64 };
     pub(super) const SHIFT: Self = Self { low: 0, high: 63 };
 
     pub(super) const fn exactly(number: i64) -> Self {

@@ -1,20 +1,24 @@
 //! Finding the function behind a function value or a method's name.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ptr;
 
 use super::Context;
 use crate::bytecode::{FunctionId, Instr};
 use crate::jit::profile::Target;
-use crate::value::Tag;
-use crate::{Fault, Symbol, Value, View};
+use crate::value::{Tag, Typed};
+use crate::{Fault, Str, Symbol, Value, View};
 
 /// What is found for a method that the receiver does not have.
 const NO_FUNCTION: i64 = -1;
 const REMEMBERED: usize = 256;
 
 /// Recent findings, by instruction and receiver.
-pub(super) struct Findings(Box<[Cell<Finding>; REMEMBERED]>);
+pub(super) struct Findings {
+    recent: Box<[Cell<Finding>; REMEMBERED]>,
+    /// The long strings that the profile knows by their words. While they are here, those words mean no others.
+    kept: RefCell<Vec<Value>>,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Finding {
@@ -26,7 +30,7 @@ struct Finding {
 
 impl Default for Findings {
     fn default() -> Self {
-        Self(Box::new(std::array::from_fn(|_| Cell::default())))
+        Self { recent: Box::new(std::array::from_fn(|_| Cell::default())), kept: RefCell::default() }
     }
 }
 
@@ -64,12 +68,12 @@ impl Context<'_> {
         site: &Instr,
         receiver: [u64; 2],
         name: [u64; 2],
-        long_name: Option<&str>,
+        long_name: Option<&Str>,
         search: impl FnOnce() -> Result<(i64, &'static str), Fault>,
     ) -> Result<i64, Fault> {
         let site = ptr::from_ref(site).addr();
         let hash = (site as u64 ^ receiver[0] ^ receiver[1] ^ name[0]).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let slot = &self.image.findings.0[(hash >> 56) as usize];
+        let slot = &self.image.findings.recent[(hash >> 56) as usize];
         let known = slot.get();
         if (known.site, known.target.receiver, known.target.name) == (site, receiver, name)
             && long_name.is_none_or(|text| text.eq_ignore_ascii_case(known.definition))
@@ -81,7 +85,10 @@ impl Context<'_> {
         if name[0] != Tag::LongStr as u64 {
             let target = Target { receiver, name, function };
             slot.set(Finding { site, target, definition });
-            self.image.profile.observe_target(site, target);
+            let receiver = long_name.map_or(receiver, |text| text.as_value().words());
+            if self.image.profile.observe_target(site, Target { receiver, ..target }) {
+                self.image.findings.kept.borrow_mut().extend(long_name.map(|text| text.as_value().clone()));
+            }
         }
         Ok(function)
     }

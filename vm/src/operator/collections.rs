@@ -58,7 +58,7 @@ fn join_as_text(meter: &mut Meter, left: &[impl Text], right: &[impl Text]) -> O
 }
 
 pub(super) fn drop_first<T: Item>(meter: &mut Meter, dropped: &i64, vector: &Vector<T>) -> Outcome<Vector<T>> {
-    Vector::build(meter, vector[count(*dropped)?.min(vector.len())..].iter().cloned())
+    Vector::copy_of(meter, &vector[count(*dropped)?.min(vector.len())..])
 }
 
 pub(super) fn drop_last<T: Item>(meter: &mut Meter, vector: &mut Vector<T>, dropped: &i64) -> Outcome<()> {

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 use memchr::memmem;
 
 use super::kernel::Outcome;
+use crate::value::string::find_byte;
 use crate::{Meter, Str, StrVec, Value};
 
 /// Below this many bytes, setting up a vectorised search costs more than it saves.
@@ -136,16 +137,14 @@ pub(super) fn fill_text(meter: &mut Meter, template: &Str, text: &Str) -> Outcom
 #[inline]
 fn fill(meter: &mut Meter, template: &Str, letter: u8, filling: &Str) -> Outcome<Str> {
     meter.scan(template.len())?;
-    let bytes = template.as_bytes();
-    let found = if bytes.len() < PLAIN_SEARCH_BYTES {
-        bytes.windows(2).position(|pair| pair == [b'%', letter])
-    } else {
-        memchr::memchr_iter(b'%', bytes).find(|at| bytes.get(at + 1) == Some(&letter))
-    };
-    match found {
-        Some(at) => template.splice(meter, at..at + 2, filling),
-        None => Ok(template.clone()),
+    let (bytes, mut start) = (template.as_bytes(), 0);
+    while let Some(at) = find_byte(&bytes[start..], b'%').map(|distance| start + distance) {
+        if bytes.get(at + 1) == Some(&letter) {
+            return template.splice(meter, at..at + 2, filling);
+        }
+        start = at + 1;
     }
+    Ok(template.clone())
 }
 
 /// Visits the bytes between the occurrences of a separator that is not empty.

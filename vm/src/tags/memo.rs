@@ -8,7 +8,7 @@
 use std::cell::Cell;
 use std::ptr;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicPtr, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64};
 
 use super::TagScope;
 use crate::bytecode::NameId;
@@ -25,17 +25,23 @@ pub(crate) struct Usage {
 /// Its fields are atomic only so that the JIT's thread may know where it is.
 #[repr(C)]
 pub(crate) struct Memo {
-    pub(crate) owner: AtomicU64,
-    /// The tag's value.
-    pub(crate) address: AtomicPtr<Value>,
+    /// By the low bits of a handle, since one script often goes back and forth between a few objects.
+    pub(crate) ways: [Way; WAYS],
     next: AtomicPtr<Memo>,
-    /// What an empty memo points to, so that one comparison is safe even for a handle of [`NOBODY`].
-    spare: [AtomicU64; 2],
+    is_listed: AtomicBool,
     pub(crate) usage: Usage,
 }
 
-/// The owner of an empty memo.
-const NOBODY: u64 = u64::MAX;
+#[derive(Default)]
+#[repr(C)]
+pub(crate) struct Way {
+    /// While it is empty, a handle that belongs to another way.
+    pub(crate) owner: AtomicU64,
+    /// The tag's value.
+    pub(crate) address: AtomicPtr<Value>,
+}
+
+pub(crate) const WAYS: usize = 4;
 
 thread_local! {
     static FILLED: Cell<*mut Memo> = const { Cell::new(ptr::null_mut()) };
@@ -43,37 +49,39 @@ thread_local! {
 
 impl Memo {
     pub(crate) fn new(usage: Usage) -> Box<Self> {
-        let (owner, address, next, spare) = Default::default();
-        let memo = Box::new(Self { owner, address, next, spare, usage });
+        let (ways, next, is_listed) = Default::default();
+        let memo = Box::new(Self { ways, next, is_listed, usage });
         memo.empty();
         memo
     }
 
     #[inline(always)]
     pub(crate) fn recall(&self, owner: Handle) -> Option<*mut Value> {
-        (self.owner.load(Relaxed) == owner.0).then(|| self.address.load(Relaxed))
+        let way = self.way(owner);
+        (way.owner.load(Relaxed) == owner.0).then(|| way.address.load(Relaxed))
     }
 
     /// # Safety
     /// The memo must stay where it is until [`forget`] has been called on this thread.
     #[inline]
     pub(crate) unsafe fn remember(&self, owner: Handle, address: *mut Value) {
-        if self.address.load(Relaxed) == self.spare() {
+        if !self.is_listed.load(Relaxed) {
+            self.is_listed.store(true, Relaxed);
             self.next.store(FILLED.replace(ptr::from_ref(self).cast_mut()), Relaxed);
         }
-        self.address.store(address, Relaxed);
-        self.owner.store(owner.0, Relaxed);
+        self.way(owner).address.store(address, Relaxed);
+        self.way(owner).owner.store(owner.0, Relaxed);
+    }
+
+    #[inline(always)]
+    fn way(&self, owner: Handle) -> &Way {
+        &self.ways[owner.0 as usize % WAYS]
     }
 
     #[inline(always)]
     fn empty(&self) {
-        self.owner.store(NOBODY, Relaxed);
-        self.address.store(self.spare(), Relaxed);
-    }
-
-    #[inline(always)]
-    fn spare(&self) -> *mut Value {
-        self.spare.as_ptr().cast_mut().cast()
+        self.ways.iter().zip(1..).for_each(|(way, stranger)| way.owner.store(stranger, Relaxed));
+        self.is_listed.store(false, Relaxed);
     }
 }
 

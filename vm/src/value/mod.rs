@@ -38,7 +38,7 @@ use crate::{Kind, Symbol};
 #[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
 compile_error!("values are laid out for 64-bit little-endian machines");
 
-/// A game object, as scripts hold it. Its bits mean something only to the host, which must not set them all.
+/// A game object, as scripts hold it. Its bits mean something only to the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Handle(pub u64);
 

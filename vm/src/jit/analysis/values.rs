@@ -75,6 +75,16 @@ impl Analysis<'_> {
         facts[place].tags == TagSet::VEC_INT && operands.iter().all(|reg| facts[*reg].tags == TagSet::INT)
     }
 
+    /// Whether a node rounds a float, and bets that the int is narrow. That spares most checks of what is made of it.
+    pub(in crate::jit) fn rounds_narrowly(&self, node: &Node, facts: &Facts) -> bool {
+        let Instr::CallIntrinsic { intrinsic: Intrinsic::Floor | Intrinsic::Round | Intrinsic::Ceiling, left, .. } =
+            node.instr
+        else {
+            return false;
+        };
+        facts[left].tags == TagSet::FLOAT && self.boldness == Boldness::Paths && !node.is_distrusted
+    }
+
     /// The words of keys, if they are short constant strings that all differ.
     pub(in crate::jit) fn names(&self, facts: &Facts, keys: impl Iterator<Item = Operand>) -> Option<Vec<[u64; 2]>> {
         let mut names = Vec::new();
@@ -138,6 +148,7 @@ impl Analysis<'_> {
             }
 
             Instr::Call { function, .. } => Fact::ANY.kept_in(self.unit.code.functions[function.index()].result),
+            _ if self.rounds_narrowly(node, facts) => Fact::int(Range::NARROW),
             Instr::CallIntrinsic { intrinsic, left, right, .. } => {
                 Self::shortcut(intrinsic, facts[left], facts[right]).unwrap_or(Fact::ANY)
             }

@@ -16,10 +16,9 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn find(&mut self, dst: Reg, receiver: Reg, name: Reg) {
         let (site, (done, [function])) = (self.node().address, self.meeting());
         let [receiver, name] = [receiver, name].map(|reg| self.words(reg));
-        // An object's key is its definition, and a long string's its hash. Only Rust can find those.
-        let is_own_key = |head: u64| [Tag::ShortStr as u8, Tag::Function as u8].contains(&(head as u8));
         let mut targets = self.shared.linkage.profile.targets(site);
-        targets.retain(|target| is_own_key(target.receiver[0]));
+        // An object's key is its definition, which only Rust can find.
+        targets.retain(|target| target.receiver[0] != Tag::Object as u64);
         targets.sort_by_key(|target| target.receiver);
         let unknown = self.b.create_block();
         for of_one in targets.chunk_by(|one, other| one.receiver == other.receiver) {

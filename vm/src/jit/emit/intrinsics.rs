@@ -1,7 +1,7 @@
 //! The natives that are done in line, where the facts say what their operands are.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
@@ -137,12 +137,32 @@ impl Emitter<'_, '_, '_> {
                 self.b.ins().fadd(float, half)
             }
         };
+        if self.analysis.rounds_narrowly(self.node(), &self.facts) {
+            let whole = if intrinsic == Intrinsic::Round { self.b.ins().trunc(rounded) } else { rounded };
+            return self.narrow_int(whole);
+        }
         let (least, past) = (self.b.ins().f64const(i64::MIN as f64), self.b.ins().f64const(-(i64::MIN as f64)));
         for (low, condition, high) in [(least, FloatCC::LessThanOrEqual, rounded), (rounded, FloatCC::LessThan, past)] {
             let is_fine = self.b.ins().fcmp(condition, low, high);
             self.or_fail_generally(is_fine);
         }
         self.b.ins().fcvt_to_sint_sat(I64, rounded)
+    }
+
+    /// The int that a whole float is. It exits unless that is narrow.
+    fn narrow_int(&mut self, whole: Value) -> Value {
+        /// Floats of this size count in ones, so adding it leaves a small int in the low bits.
+        const ALIGNER: f64 = (3i64 << 51) as f64;
+        let (aligner, wide) = (self.b.ins().f64const(ALIGNER), self.cold_block());
+        let aligned = self.b.ins().fadd(whole, aligner);
+        let bits = self.as_bits(aligned);
+        let int = self.b.ins().iadd_imm_s(bits, -(ALIGNER.to_bits() as i64));
+        let low_half = self.b.ins().ireduce(I32, int);
+        let narrow = self.b.ins().sextend(I64, low_half);
+        let fits = self.b.ins().icmp(IntCC::Equal, narrow, int);
+        self.require(fits, wide);
+        self.aside(wide, Self::exit_surprised);
+        int
     }
 
     fn float_intrinsic(&mut self, intrinsic: Intrinsic, [left, right]: [Value; 2]) -> Value {

@@ -139,6 +139,10 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn float_arithmetic(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        // A constant on the right is read straight from memory.
+        let is_constant = matches!(self.source(left), Some(InstructionData::UnaryIeee64 { .. }));
+        let commutes = matches!(operator, Operator::Add | Operator::Mul);
+        let (left, right) = if is_constant && commutes { (right, left) } else { (left, right) };
         match operator {
             Operator::Add => self.b.ins().fadd(left, right),
             Operator::Sub => self.b.ins().fsub(left, right),

@@ -17,7 +17,7 @@ use crate::TagScope;
 use crate::bytecode::{Action, Instr, List, Mode, NameId, Operand, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
-use crate::tags::memo::Memo;
+use crate::tags::memo::{Memo, WAYS, Way};
 use crate::value::Tag;
 
 /// More would not stay in the machine's registers.
@@ -177,8 +177,15 @@ impl Emitter<'_, '_, '_> {
 
     fn recall(&mut self, owner: Value, otherwise: Block) -> Value {
         let (memo, stale, (done, [address])) = (self.number(self.node().memo), self.cold_block(), self.meeting());
-        let remembered = self.read(memo, offset_of!(Memo, address) as i32);
-        let last = self.read(memo, offset_of!(Memo, owner) as i32);
+        let way = match self.source(owner) {
+            Some(InstructionData::UnaryImm { imm, .. }) if imm.bits() == 0 => memo,
+            _ => {
+                let position = self.b.ins().band_imm_s(owner, WAYS as i64 - 1);
+                self.item(memo, position, size_of::<Way>() as i64)
+            }
+        };
+        let remembered = self.read(way, offset_of!(Memo, ways) as i32 + offset_of!(Way, address) as i32);
+        let last = self.read(way, offset_of!(Memo, ways) as i32 + offset_of!(Way, owner) as i32);
         let is_same = self.b.ins().icmp(IntCC::Equal, owner, last);
         self.require(is_same, stale);
         self.goto(done, &[remembered]);

@@ -40,6 +40,21 @@ impl From<i64> for Str {
     }
 }
 
+impl Str {
+    /// A negative int shows all its bits.
+    #[doc(hidden)]
+    pub fn hexadecimal(int: i64, in_capitals: bool) -> Self {
+        let digits = if in_capitals { b"0123456789ABCDEF" } else { b"0123456789abcdef" };
+        let len = (int as u64 | 1).ilog2() as usize / 4 + 1;
+        let text =
+            (0..len).fold(0u128, |text, place| text << 8 | u128::from(digits[(int >> (4 * place)) as usize & 15]));
+        match len {
+            ..=SHORT_BYTES => Self::short(text, len),
+            _ => str::from_utf8(&text.to_le_bytes()[..len]).unwrap_or_default().into(),
+        }
+    }
+}
+
 /// The digits of a number from 0 to 999,999, and how many they are.
 #[inline(always)]
 pub(super) fn few_digits(number: i64) -> Option<(u64, usize)> {
@@ -82,6 +97,7 @@ mod tests {
         let edges = (0..19).flat_map(|power| [-1, 0, 1].map(|near| 10i64.pow(power) + near));
         for number in (-10..20_000).chain((0..10_000).map(|step| step * 107)).chain(edges) {
             assert_eq!(Str::from(number).as_str(), number.to_string());
+            assert_eq!(Str::hexadecimal(number, false).as_str(), format!("{number:x}"));
         }
     }
 }

@@ -5,6 +5,7 @@
 //! in a buffer that also counts its characters.
 #![allow(unsafe_code)]
 
+mod bytes;
 mod caseless;
 mod conversions;
 mod scribe;
@@ -17,6 +18,7 @@ use std::mem;
 use std::ops::{Deref, Range};
 use std::ptr;
 
+pub(crate) use bytes::find_byte;
 pub(crate) use scribe::Block;
 pub use scribe::Scribe;
 
@@ -182,6 +184,7 @@ impl Str {
     }
 
     /// A copy with `filling` in place of some bytes, made in one allocation.
+    #[inline]
     pub(crate) fn splice(&self, meter: &mut Meter, bytes: Range<usize>, filling: &Self) -> Result<Self, Fault> {
         let parts = [&self[..bytes.start], filling.as_str(), &self[bytes.end..]];
         let len = self.len() - bytes.len() + filling.len();
@@ -190,12 +193,11 @@ impl Str {
             parts.iter().for_each(|part| short.push_short(pack(part.as_bytes()), part.len()));
             return Ok(short);
         }
-        meter.allocate(len)?;
-        let chars = self.char_count() - count_chars(&self[bytes]) + filling.char_count();
-        let mut long = Long::new(len, Text::new(chars));
-        let mut editor = long.edit_freely(len);
-        parts.iter().for_each(|part| editor.extend_from_slice(part.as_bytes()));
-        Ok(Self::from_long(long))
+        let mut text = Scribe::new(meter, len)?;
+        text.append_part(meter, self, parts[0])?;
+        text.append(meter, filling)?;
+        text.append_part(meter, self, parts[2])?;
+        Ok(text.finish())
     }
 
     #[inline(always)]

@@ -91,7 +91,9 @@ impl Scribe {
     /// Appends what `toString` gives.
     #[inline(always)]
     pub fn append_value(&mut self, meter: &mut Meter, value: &Value) -> Result<(), Fault> {
-        if let Some(text) = value.as_str() {
+        if self.append_if_short(value, true) {
+            return Ok(());
+        } else if let Some(text) = value.as_str() {
             return self.append(meter, text);
         }
         let text = value.to_text(meter)?;
