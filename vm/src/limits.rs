@@ -97,6 +97,13 @@ impl Meter {
         self.scan(bytes)
     }
 
+    /// Notes that a value of `bytes` is being built, unless that calls for [`Self::allocate`]. It charges nothing.
+    #[inline(always)]
+    pub(crate) fn take_uncounted(&mut self, bytes: usize) -> bool {
+        let uncounted = self.uncounted + if bytes < BYTES_PER_STEP { 0 } else { bytes };
+        (uncounted <= Self::UNCOUNTED_BYTES).then(|| self.uncounted = uncounted).is_some()
+    }
+
     /// Starts a new run.
     #[inline]
     pub(crate) fn reset(&mut self) {

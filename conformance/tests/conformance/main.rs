@@ -3,8 +3,9 @@
 mod cases;
 mod coverage;
 mod declarations;
+mod forged;
 mod formatting;
 mod generated;
+mod limits;
 mod manual;
 mod nesting;
-mod steps;

@@ -5,6 +5,9 @@ use torus_vm::{Context, Entries, Fault, IntVec, Meter, Operator, Scribe, Str, St
 
 use super::types::*;
 
+/// Text up to this long is worked on in a copy on the stack.
+const USUAL_BYTES: usize = 128;
+
 declare! {
     "Text"
 
@@ -152,6 +155,9 @@ fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<St
     }
     let meter = context.meter();
     meter.scan(text.len() + old.len())?;
+    if let (&[old], &[new], true) = (old.as_bytes(), new.as_bytes(), text.len() <= USUAL_BYTES) {
+        return swapped(meter, text, old, new);
+    }
     /// In less text than this, preparing a search costs more than it saves.
     const PREPARED_BYTES: usize = 96;
     let (bytes, old) = (text.as_bytes(), old.as_bytes());
@@ -178,6 +184,13 @@ fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<St
     Ok(replaced.finish())
 }
 
+/// Text of the usual length, with one ASCII character in place of another.
+fn swapped(meter: &mut Meter, text: &Str, old: u8, new: u8) -> Result<Str, Fault> {
+    let copy = &mut [0; USUAL_BYTES][..text.len()];
+    copy.iter_mut().zip(text.bytes()).for_each(|(copy, byte)| *copy = if byte == old { new } else { byte });
+    Str::build(meter, str::from_utf8(copy).unwrap_or(text))
+}
+
 #[inline(always)]
 fn recased(
     context: &mut Context,
@@ -187,8 +200,6 @@ fn recased(
 ) -> Result<Str, Fault> {
     /// Looking a character up in Unicode's tables is about as much work as copying this many bytes.
     const LOOK_UP_BYTES: usize = 16;
-    /// Text up to this long is worked on in a copy on the stack.
-    const USUAL_BYTES: usize = 128;
     context.meter().scan(text.len() * if text.is_ascii() { 1 } else { LOOK_UP_BYTES })?;
     if let Some(bytes) = [0; USUAL_BYTES].get_mut(..text.len()).filter(|_| text.is_ascii()) {
         bytes.copy_from_slice(text.as_bytes());

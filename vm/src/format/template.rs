@@ -2,17 +2,18 @@
 
 use super::placeholder::Placeholder;
 use super::{USUAL_VALUE_BYTES, format, take_piece};
-use crate::value::string::Block;
+use crate::value::string::Snippet;
 use crate::{Entries, Fault, Meter, Scribe, Str, Value};
 
 pub(crate) struct Template {
     source: Str,
     pieces: Box<[Piece]>,
-    placeholders: usize,
+    /// Nothing if it has not been read after all.
+    placeholders: Option<usize>,
 }
 
 struct Piece {
-    text: Block,
+    text: Snippet,
     then: Gap,
 }
 
@@ -25,31 +26,36 @@ enum Gap {
 
 impl Template {
     pub(crate) fn new(source: Str) -> Self {
+        /// Pieces may take thirty times the memory of their text, and no limit counts it.
+        const MOST_BYTES: usize = 4096;
+        if source.len() > MOST_BYTES {
+            return Self { source, pieces: Box::default(), placeholders: None };
+        }
         let (mut rest, mut pieces, mut placeholders) = (source.as_str(), Vec::new(), 0);
         while !rest.is_empty() {
             let (mut plain, placeholder) = take_piece(&mut rest);
-            let mut text = Block::take(&mut plain);
+            let mut text = Snippet::take(&mut plain);
             while !plain.is_empty() {
-                pieces.push(Piece { text: std::mem::replace(&mut text, Block::take(&mut plain)), then: Gap::None });
+                pieces.push(Piece { text: std::mem::replace(&mut text, Snippet::take(&mut plain)), then: Gap::None });
             }
             let then = placeholder.map_or(Gap::None, |it| if it.is_plain() { Gap::Plain(it) } else { Gap::Other(it) });
             pieces.push(Piece { text, then });
             placeholders += usize::from(placeholder.is_some());
         }
-        Self { pieces: pieces.into(), placeholders, source }
+        Self { pieces: pieces.into(), placeholders: Some(placeholders), source }
     }
 
     /// As [`format`].
     #[inline(always)]
     pub(crate) fn fill(&self, meter: &mut Meter, values: &[Value]) -> Result<Str, Fault> {
-        if values.len() != self.placeholders {
+        if Some(values.len()) != self.placeholders {
             return format(meter, &self.source, Entries::Values(values));
         }
         // A template of nothing but `%%` has more pieces than its length would be charged for.
         meter.charge(values.len().max(self.pieces.len() / 4))?;
         let (mut text, mut next) = (Scribe::new(meter, self.source.len() + values.len() * USUAL_VALUE_BYTES)?, 0);
         for piece in &self.pieces {
-            text.append_block(meter, &piece.text)?;
+            text.append_snippet(meter, &piece.text)?;
             match &piece.then {
                 Gap::None => continue,
                 Gap::Plain(placeholder) if text.append_if_short(&values[next], placeholder.takes_text()) => {}
@@ -100,7 +106,7 @@ mod tests {
             let mut draw = |count: usize| random.between(0, count as i64 - 1) as usize;
             let source = Str::from((0..draw(9)).map(|_| parts[draw(parts.len())]).collect::<String>());
             let template = Template::new(source.clone());
-            let count = template.placeholders + usize::from(draw(20) == 0);
+            let count = template.placeholders.unwrap() + usize::from(draw(20) == 0);
             let values: Vec<_> = (0..count).map(|_| kinds[draw(kinds.len())].clone()).collect();
             let text = template.fill(meter, &values);
             assert_eq!(text, format(meter, &source, Entries::Values(&values)), "{source:?} with {values:?}");

@@ -93,6 +93,12 @@ impl Unit<'_> {
         self.operands[list.range()].iter().copied()
     }
 
+    /// False if a register is moved and also read, and so is null for one of the two. The compiler never does that.
+    pub(super) fn moves_cleanly(&self, list: List) -> bool {
+        let is_alone = |moved: Operand| self.operands(list).filter(|other| other.reg == moved.reg).count() == 1;
+        self.operands(list).filter(|operand| operand.mode == Mode::Move).all(is_alone)
+    }
+
     pub(super) fn add_register(&mut self, slot: usize, role: Role) -> Reg {
         self.registers.push(Register { class: Class::Value, slot, role });
         Reg(self.registers.len() as u16 - 1)

@@ -46,7 +46,7 @@ pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Opt
 pub(super) fn survey(intrinsic: Intrinsic, left: &Value, right: &Value) -> Option<(Value, usize)> {
     if !matches!(intrinsic, Intrinsic::Contains | Intrinsic::IndexOf) {
         let ints = left.as_int_vec().filter(|_| intrinsic.surveys())?;
-        return Some((summary(Lanes::detect(), intrinsic, ints)?.into(), size_of_val(&ints[..])));
+        return Some((summary(Lanes::detect(), intrinsic, ints)?.into(), ints.len() * summary_bytes(intrinsic)));
     }
     let entries = left.entries()?;
     let (position, entry_bytes) = match (entries, right.tag()) {
@@ -65,6 +65,12 @@ pub(super) fn survey(intrinsic: Intrinsic, left: &Value, right: &Value) -> Optio
         _ => position.map_or(-1, |position| position as i64).into(),
     };
     Some((result, position.unwrap_or(entries.len()) * entry_bytes))
+}
+
+/// What an entry costs, as in the native. `min` and `max` take each as an argument.
+#[inline(always)]
+pub(crate) fn summary_bytes(intrinsic: Intrinsic) -> usize {
+    if intrinsic == Intrinsic::Sum { size_of::<i64>() } else { size_of::<Value>() }
 }
 
 /// The least, the greatest or else the sum, if there is one.

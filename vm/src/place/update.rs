@@ -102,7 +102,7 @@ fn update_table(
         return table.set(meter, key.clone(), source);
     }
     if let Some(spot) = table.find(key) {
-        table.admit(&source, rest.len() + usize::from(action != Action::Assign))?;
+        table.admit(&source, rest.len() + usize::from(!matches!(action, Action::Assign | Action::Insert)))?;
         let entry = table.entry_mut(meter, spot)?;
         return update(meter, entry, rest, action, source);
     }

@@ -48,6 +48,8 @@ impl Value {
             IntVec::build(meter, entries.iter().map(|entry| entry.as_int().unwrap_or_default()))?.into()
         } else if entries.iter().all(|entry| entry.as_str().is_some()) {
             StrVec::build(meter, entries.iter().map(|entry| entry.as_str().cloned().unwrap_or_default()))?.into()
+        } else if entries.iter().all(|entry| entry.as_table().is_none()) {
+            Table::flat(meter, entries)?.into()
         } else {
             Table::build(meter, entries.iter().cloned())?.into()
         })

@@ -29,7 +29,7 @@ pub(crate) struct Pair {
 pub(crate) struct Lookup {
     /// The first key, while the keys are consecutive. First, for native code.
     first: i64,
-    /// Positions of pairs by hash, probed linearly, with the seeds of the hash.
+    /// Positions of pairs by hash, probed linearly, with the seed of the hash.
     index: Option<Index>,
     marks: Marks,
     removed: u32,
@@ -39,7 +39,7 @@ pub(crate) struct Lookup {
 pub(crate) const INDEX_OFFSET: i32 = std::mem::offset_of!(Lookup, index) as i32;
 pub(crate) const MARKS_OFFSET: i32 = std::mem::offset_of!(Lookup, marks) as i32;
 
-pub(crate) type Index = Buffer<u32, [u64; 2]>;
+pub(crate) type Index = Buffer<u32, u64>;
 pub(crate) type Pairs = Buffer<Pair, Lookup>;
 
 #[derive(Clone)]
@@ -230,11 +230,14 @@ fn hashed_words(key: &Value) -> [u64; 2] {
     key.as_str().filter(|_| key.is_owning()).and_then(Str::long_hash).map_or(key.words(), |hash| [0, hash])
 }
 
-/// The first bucket to try, before it is masked.
+/// The first bucket to try, before it is masked. One product of both words would do badly under some seeds.
 #[inline(always)]
-fn first_bucket([head_seed, tail_seed]: [u64; 2], [head, tail]: [u64; 2]) -> usize {
-    let product = u128::from(head ^ head_seed) * u128::from(tail ^ tail_seed);
-    ((product >> 64) as u64 ^ product as u64) as usize
+fn first_bucket(seed: u64, words: [u64; 2]) -> usize {
+    let fold = |mixed: u64, word: u64| {
+        let product = u128::from(mixed ^ word) * u128::from(SPREAD);
+        (product >> 64) as u64 ^ product as u64
+    };
+    words.into_iter().fold(seed, fold) as usize
 }
 
 /// The fewest buckets for this many pairs. Each collision costs a mispredicted branch, so an index
@@ -247,10 +250,10 @@ fn buckets_for(pairs: usize) -> usize {
 #[inline(always)]
 fn enter(index: &mut Index, pairs: &[Pair], positions: Range<usize>) {
     let is_free = |taken: u32| pairs.get(taken as usize).is_none_or(|pair| pair.key.is_null());
-    let (buckets, &mut seeds) = index.edit_freely(0).parts();
+    let (buckets, &mut seed) = index.edit_freely(0).parts();
     let mask = buckets.len() - 1;
     for position in positions.filter(|position| !pairs[*position].key.is_null()) {
-        let mut bucket = first_bucket(seeds, hashed_words(&pairs[position].key)) & mask;
+        let mut bucket = first_bucket(seed, hashed_words(&pairs[position].key)) & mask;
         // There are more buckets than pairs.
         while !is_free(buckets[bucket]) {
             bucket = (bucket + 1) & mask;
@@ -263,9 +266,9 @@ fn enter(index: &mut Index, pairs: &[Pair], positions: Range<usize>) {
 #[inline(never)]
 fn index_of(pairs: &[Pair], expected: usize) -> Index {
     // Players choose keys, so they must not be able to choose collisions.
-    let seeds = [(); 2].map(|()| foldhash::quality::RandomState::default().hash_one(0));
+    let seed = foldhash::fast::RandomState::default().hash_one(0);
     let buckets = buckets_for(pairs.len()).max(buckets_for(expected)).next_power_of_two();
-    let mut index = Buffer::new(buckets, seeds);
+    let mut index = Buffer::new(buckets, seed);
     index.edit_freely(0).extend(iter::repeat_n(VACANT, buckets));
     enter(&mut index, pairs, 0..pairs.len());
     index

@@ -64,6 +64,15 @@ impl Table {
         Ok(table)
     }
 
+    /// As [`Self::build`], for entries of which none is a table.
+    #[inline]
+    pub(crate) fn flat(meter: &mut Meter, entries: &[Value]) -> Result<Self, Fault> {
+        meter.allocate(size_of_val(entries))?;
+        let mut table = Self::with_capacity(entries.len(), 0);
+        table.parts.edit_freely(0).extend_from_slice(entries);
+        Ok(table)
+    }
+
     #[inline]
     pub fn array(&self) -> &[Value] {
         &self.parts

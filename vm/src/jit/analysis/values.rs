@@ -10,6 +10,8 @@ use crate::jit::unit::Node;
 use crate::value::Tag;
 
 const FLOAT: Fact = Fact::of(TagSet::FLOAT);
+/// A longer list of operands is not searched for repeats.
+const SHORT_LIST: u32 = 16;
 
 impl Analysis<'_> {
     pub(super) fn operation(&self, node: &Node, facts: &mut Facts) -> Step {
@@ -159,7 +161,9 @@ impl Analysis<'_> {
                 let tags = self.unit.operands(entries).fold(TagSet::NONE, |all, entry| all | facts[entry.reg].tags);
                 Fact::of(match tags {
                     _ if tags.within(TagSet::INT) => TagSet::VEC_INT,
-                    _ if tags.within(TagSet::STR) => TagSet::VEC_STR,
+                    _ if tags.within(TagSet::STR) && entries.len <= SHORT_LIST && self.unit.moves_cleanly(entries) => {
+                        TagSet::VEC_STR
+                    }
                     _ => TagSet::ARRAY,
                 })
             }

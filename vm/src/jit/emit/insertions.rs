@@ -48,8 +48,7 @@ impl Emitter<'_, '_, '_> {
         }
         self.change_at(spot, change, slow);
         self.goto(done, &[]);
-        for (block, store) in [(missing, runtime::store::<true> as *const ()), (cleared, runtime::store::<false> as _)]
-        {
+        for (block, store) in [(missing, runtime::add_key as *const ()), (cleared, runtime::set_key as _)] {
             self.fill(block, |this| {
                 let (key, others) = (this.words(key), this.other_tables(table, way));
                 let effect = if source.tags.overlaps(TagSet::ARRAY) { Effect::Shares } else { Effect::None };

@@ -11,16 +11,15 @@ use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::value::Tag;
 
-/// One kind of list.
 #[derive(Clone, Copy)]
-pub(super) struct Listing {
+pub(super) struct ListKind {
     pub(super) tags: TagSet,
     takes: TagSet,
     items: i32,
     item_bytes: i64,
 }
 
-impl Listing {
+impl ListKind {
     pub(super) const INTS: Self =
         Self { tags: TagSet::VEC_INT, takes: TagSet::INT, items: VECTOR_ITEMS, item_bytes: INT_BYTES };
     pub(super) const STRINGS: Self =
@@ -30,10 +29,16 @@ impl Listing {
     const ALL: [Self; 3] = [Self::INTS, Self::STRINGS, Self::VALUES];
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Shift {
+    Opening,
+    Closing,
+}
+
 impl Emitter<'_, '_, '_> {
     /// Puts an entry that fits at a position, or else at the end, where there is room. `way` has the tables around it.
     pub(super) fn insert(&mut self, holder: Words, position: Option<Value>, entry: Words, way: &[Value], slow: Block) {
-        let kinds = Listing::ALL.into_iter().filter(|kind| entry.tags.overlaps(kind.takes));
+        let kinds = ListKind::ALL.into_iter().filter(|kind| entry.tags.overlaps(kind.takes));
         self.change_list(holder, kinds, slow, |this, kind, length| {
             let fits = this.has_tag(entry, kind.takes);
             this.require(fits, slow);
@@ -47,7 +52,7 @@ impl Emitter<'_, '_, '_> {
                 this.require_below(position, longer, slow);
                 let later = this.b.ins().isub(length, position);
                 this.charge_scan(later, VALUE_BYTES);
-                this.shift(kind, address, later, [0, 1]);
+                this.shift(kind, address, later, Shift::Opening);
             }
             if kind.tags == TagSet::VEC_INT {
                 this.write(address, kind.items, entry.tail);
@@ -60,7 +65,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn remove(&mut self, holder: Words, position: Value, slow: Block) {
-        self.change_list(holder, Listing::ALL.into_iter(), slow, |this, kind, length| {
+        self.change_list(holder, ListKind::ALL.into_iter(), slow, |this, kind, length| {
             this.require_below(position, length, slow);
             let (onward, shorter) = (this.b.ins().isub(length, position), this.b.ins().iadd_imm_s(length, -1));
             this.charge_scan(onward, VALUE_BYTES);
@@ -68,14 +73,14 @@ impl Emitter<'_, '_, '_> {
             this.release(entry);
             let (address, later) =
                 (this.item(holder.tail, position, kind.item_bytes), this.b.ins().isub(shorter, position));
-            this.shift(kind, address, later, [1, 0]);
+            this.shift(kind, address, later, Shift::Closing);
             shorter
         });
     }
 
     /// `+=`, where that adds one entry to a vector: a string to strings, or a vector of one to another of its kind.
     pub(super) fn join_one(&mut self, holder: Words, more: Words, slow: Block) {
-        let Some(kind) = [Listing::STRINGS, Listing::INTS].into_iter().find(|kind| more.tags.overlaps(kind.tags))
+        let Some(kind) = [ListKind::STRINGS, ListKind::INTS].into_iter().find(|kind| more.tags.overlaps(kind.tags))
         else {
             let are_strings = self.has_tag(holder, TagSet::VEC_STR);
             self.require(are_strings, slow);
@@ -93,7 +98,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// The entry at a position that is known to be inside.
-    pub(super) fn listed(&mut self, kind: Listing, buffer: Value, position: Value) -> Words {
+    pub(super) fn listed(&mut self, kind: ListKind, buffer: Value, position: Value) -> Words {
         let address = self.item(buffer, position, kind.item_bytes);
         if kind.tags == TagSet::VEC_INT {
             let int = self.read(address, kind.items);
@@ -107,9 +112,9 @@ impl Emitter<'_, '_, '_> {
     fn change_list(
         &mut self,
         holder: Words,
-        kinds: impl Iterator<Item = Listing>,
+        kinds: impl Iterator<Item = ListKind>,
         slow: Block,
-        change: impl Fn(&mut Self, Listing, Value) -> Value,
+        change: impl Fn(&mut Self, ListKind, Value) -> Value,
     ) {
         let done = self.b.create_block();
         for kind in kinds.filter(|kind| holder.tags.overlaps(kind.tags)) {
@@ -129,10 +134,11 @@ impl Emitter<'_, '_, '_> {
         self.open(done);
     }
 
-    /// Moves some items by one place. Where from and where to are counted in items from `address`.
-    fn shift(&mut self, kind: Listing, address: Value, count: Value, places: [i64; 2]) {
+    /// Moves so many later items, to open or close a gap at `address`.
+    fn shift(&mut self, kind: ListKind, address: Value, count: Value, shift: Shift) {
         let (has_any, block) = (self.is(count, IntCC::NotEqual, 0), self.b.create_block());
         self.when(has_any, block, |this| {
+            let places = if shift == Shift::Opening { [0, 1] } else { [1, 0] };
             let [from, to] =
                 places.map(|place| this.b.ins().iadd_imm_s(address, i64::from(kind.items) + place * kind.item_bytes));
             let bytes = this.b.ins().imul_imm_s(count, kind.item_bytes);

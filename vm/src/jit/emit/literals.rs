@@ -8,7 +8,7 @@ use super::knowledge::Effect;
 use super::layout::{DEPTH, EXTRA, PAIR_BYTES, PAIR_ITEMS, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
-use crate::bytecode::{Class, List, Mode, Operand, Reg};
+use crate::bytecode::{Class, List, Mode, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::limits::BYTES_PER_STEP;
@@ -18,7 +18,7 @@ use crate::{MAX_VALUE_DEPTH, Str};
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn collect(&mut self, dst: Reg, entries: List) {
-        if entries.len as usize * size_of::<i64>() >= BYTES_PER_STEP {
+        if entries.len as usize * size_of::<i64>() >= BYTES_PER_STEP || !self.unit.moves_cleanly(entries) {
             return self.always_general();
         } else if self.step.gives == TagSet::VEC_STR && entries.len as usize * size_of::<Str>() < BYTES_PER_STEP {
             return self.short_strings(dst, entries);
@@ -42,32 +42,26 @@ impl Emitter<'_, '_, '_> {
         let len = self.number(entries.len);
         let vector = self.call_rust(Effect::None, runtime::short_vector::<Str> as *const (), &[len]);
         for (offset, entry) in (VECTOR_ITEMS..).step_by(VALUE_BYTES as usize).zip(self.unit.operands(entries)) {
-            let words = self.words(entry.reg);
-            self.retain(words);
+            let words = self.argument(entry, Class::Value);
             self.write_words(vector, offset, words);
         }
-        self.give_up_all(entries);
         let words = self.plain(Tag::VecStr, vector);
         self.set(dst, words, Ownership::Owned);
-    }
-
-    fn give_up_all(&mut self, entries: List) {
-        for entry in self.unit.operands(entries).filter(|entry| entry.mode == Mode::Move) {
-            let words = self.take(entry.reg);
-            self.release(words);
-        }
     }
 
     fn collect_values(&mut self, dst: Reg, entries: List) {
         let arguments = self.stacked(self.unit.operands(entries).map(|entry| entry.reg));
         let collection = self.ask_metered(Effect::Shares, runtime::collect as *const (), &arguments);
-        self.give_up_all(entries);
+        for entry in self.unit.operands(entries).filter(|entry| entry.mode == Mode::Move) {
+            let words = self.take(entry.reg);
+            self.release(words);
+        }
         self.deliver(dst, collection, Ownership::Owned);
     }
 
-    pub(super) fn new_table(&mut self, dst: Reg, pairs: u16, operands: List) {
-        let operands: Vec<_> = self.unit.operands(operands).collect();
-        let Some(marks) = self.record_marks(&operands).filter(|_| operands.len() == 2 * usize::from(pairs)) else {
+    pub(super) fn new_table(&mut self, dst: Reg, pairs: u16, list: List) {
+        let operands: Vec<_> = self.unit.operands(list).collect();
+        let Some(marks) = self.record_marks(list).filter(|_| operands.len() == 2 * usize::from(pairs)) else {
             return self.always_general();
         };
         self.usually(Often::Rarely, |this, slow| {
@@ -103,11 +97,9 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// The marks of keys and values, if they make a few pairs with names that are known to differ.
-    fn record_marks(&self, operands: &[Operand]) -> Option<Marks> {
-        let names = self.analysis.names(&self.facts, operands.iter().step_by(2).copied())?;
-        let is_read_once = |operand: &Operand| operands.iter().filter(|other| other.reg == operand.reg).count() == 1;
-        let is_record = names.len() <= Marks::MOST
-            && operands.iter().all(|operand| operand.mode != Mode::Move || is_read_once(operand));
+    fn record_marks(&self, list: List) -> Option<Marks> {
+        let names = self.analysis.names(&self.facts, self.unit.operands(list).step_by(2))?;
+        let is_record = names.len() <= Marks::MOST && self.unit.moves_cleanly(list);
         is_record.then(|| (0..).zip(names).fold(Marks::NONE, |marks, (position, name)| marks.with(position, name)))
     }
 }

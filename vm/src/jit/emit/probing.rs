@@ -56,10 +56,12 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn by_index(&mut self, pairs: Value, index: Value, key: Words, missing: Block, found: Block) {
-        let seeds = self.read_words(index, EXTRA);
-        let (head, tail) = (self.b.ins().bxor(key.head, seeds.head), self.b.ins().bxor(key.tail, seeds.tail));
-        let (high, low) = (self.b.ins().umulhi(head, tail), self.b.ins().imul(head, tail));
-        let mixed = self.b.ins().bxor(high, low);
+        let (mut mixed, spread) = (self.read(index, EXTRA), self.number(keyed::SPREAD as i64));
+        for word in [key.head, key.tail] {
+            let factor = self.b.ins().bxor(mixed, word);
+            let (high, low) = (self.b.ins().umulhi(factor, spread), self.b.ins().imul(factor, spread));
+            mixed = self.b.ins().bxor(high, low);
+        }
         let buckets = self.read(index, LEN);
         let mask = self.b.ins().iadd_imm_s(buckets, -1);
         self.count_from(mixed, |this, hash| {

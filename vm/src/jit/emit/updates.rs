@@ -107,43 +107,53 @@ impl Emitter<'_, '_, '_> {
 
     /// Makes a change inside `holder`: it has keys, or else pushes.
     pub(super) fn change_within(&mut self, mut holder: Words, change: &Change, slow: Block) {
-        let (source, done) = (self.words(change.source.reg), self.b.create_block());
-        let shifts = matches!(change.action, Action::Insert | Action::Remove);
-        let last = change.keys.len().checked_sub(1).filter(|_| change.action != Action::Push && !shifts);
-        let (keys, index) = change.keys.split_at(change.keys.len() - usize::from(shifts));
-        let mut way = Vec::new();
-        for (position, key) in keys.iter().enumerate() {
-            if Some(position) == last && self.facts[key.reg].tags == TagSet::INT {
-                self.change_vector(holder, key.reg, change, slow, done);
-            }
-            let is_table = self.has_tag(holder, TagSet::TABLE);
-            self.require(is_table, slow);
-            self.known.narrow(holder.head, TagSet::TABLE);
-            if Some(position) == last && self.comes_and_goes(change) {
-                self.change_or_store(holder.tail, &way, change, slow);
-                break;
-            }
-            let hint = self.node().hints[(keys.len() - 1 - position) % 2];
-            let spot = self.locate(Search { table: holder.tail, key: key.reg, hint, missing: slow, changes: true });
+        let (source, mut way) = (self.words(change.source.reg), Vec::new());
+        let leading = change.keys.len() - usize::from(change.action != Action::Push);
+        for position in 0..leading {
+            let spot = self.locate_key(holder, change, position, slow);
             way.push(holder.tail);
-            if Some(position) == last {
-                // Null removes a key.
-                let is_there = self.has_tag(source, TagSet::ANY.without(TagSet::NULL));
-                self.require(is_there, slow);
-                self.require_depth(source, &way, slow);
-                self.change_at(spot, change, slow);
-            } else {
-                holder = self.content(spot, TagSet::ANY);
-            }
+            holder = self.content(spot, TagSet::ANY);
         }
-        match (change.action, index.first().map(|index| self.int(index.reg))) {
+        match (change.action, change.keys.get(leading).map(|key| self.int(key.reg))) {
             (Action::Remove, Some(position)) => self.remove(holder, position, slow),
             (Action::Insert | Action::Push, position) => self.insert(holder, position, source, &way, slow),
-            _ => {}
+            _ => self.change_entry(holder, &way, change, slow),
+        }
+        self.give_up(change.source);
+    }
+
+    /// Changes the entry of `holder` that is under the last key. `way` has the tables around it.
+    fn change_entry(&mut self, holder: Words, way: &[Value], change: &Change, slow: Block) {
+        let (last, done) = (change.keys.len() - 1, self.b.create_block());
+        if self.facts[change.keys[last].reg].tags == TagSet::INT {
+            self.change_vector(holder, change.keys[last].reg, change, slow, done);
+        }
+        if self.comes_and_goes(change) {
+            self.require_table(holder, slow);
+            self.change_or_store(holder.tail, way, change, slow);
+        } else {
+            let (spot, source) = (self.locate_key(holder, change, last, slow), self.words(change.source.reg));
+            // Null removes a key.
+            let is_there = self.has_tag(source, TagSet::ANY.without(TagSet::NULL));
+            self.require(is_there, slow);
+            self.require_depth(source, &[way, &[holder.tail]].concat(), slow);
+            self.change_at(spot, change, slow);
         }
         self.goto(done, &[]);
         self.open(done);
-        self.give_up(change.source);
+    }
+
+    /// Where the key at this position of a change is in `holder`.
+    fn locate_key(&mut self, holder: Words, change: &Change, position: usize, slow: Block) -> Spot {
+        self.require_table(holder, slow);
+        let (key, hint) = (change.keys[position].reg, self.node().hints[(change.keys.len() - 1 - position) % 2]);
+        self.locate(Search { table: holder.tail, key, hint, missing: slow, changes: true })
+    }
+
+    fn require_table(&mut self, holder: Words, otherwise: Block) {
+        let is_table = self.has_tag(holder, TagSet::TABLE);
+        self.require(is_table, otherwise);
+        self.known.narrow(holder.head, TagSet::TABLE);
     }
 
     /// Goes to `done` if the holder is a vector that the source fits.

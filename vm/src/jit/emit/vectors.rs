@@ -2,12 +2,12 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder};
 
 use super::Emitter;
 use super::knowledge::Effect;
-use super::layout::{INT_BYTES, LEN, RESULT, VALUE_BYTES};
-use super::lists::Listing;
+use super::layout::{CAPACITY, INT_BYTES, LEN, RESULT, VALUE_BYTES};
+use super::lists::ListKind;
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use crate::Operator;
@@ -16,13 +16,14 @@ use crate::jit::fact::TagSet;
 use crate::jit::runtime;
 use crate::jit::runtime::vectors::{self, Filler, Loop, are_usable, scaler, summarise};
 use crate::limits::BYTES_PER_STEP;
+use crate::machine::intrinsics::summary_bytes;
 use crate::value::Tag;
 
 /// The collections that are searched in line, each with what it is searched for, and the bytes that an entry costs.
-const SEARCHES: [(Listing, TagSet, i64); 3] = [
-    (Listing::INTS, TagSet::INT, INT_BYTES),
-    (Listing::STRINGS, TagSet::SHORT_STR, VALUE_BYTES),
-    (Listing::VALUES, TagSet::of(&[Tag::ShortStr, Tag::Object]), BYTES_PER_STEP as i64),
+const SEARCHES: [(ListKind, TagSet, i64); 3] = [
+    (ListKind::INTS, TagSet::INT, INT_BYTES),
+    (ListKind::STRINGS, TagSet::SHORT_STR, VALUE_BYTES),
+    (ListKind::VALUES, TagSet::of(&[Tag::ShortStr, Tag::Object]), BYTES_PER_STEP as i64),
 ];
 
 impl Emitter<'_, '_, '_> {
@@ -31,7 +32,8 @@ impl Emitter<'_, '_, '_> {
         match work {
             Loop::Comparison(function) => {
                 let [vector, other] = sides.map(|reg| self.words(reg).tail);
-                self.charge_ints(vector);
+                let length = self.read(vector, LEN);
+                self.charge_scan(length, INT_BYTES);
                 let holds = self.call_rust(Effect::None, function as *const (), &[vector, other]);
                 let truth = self.b.ins().bxor_imm_s(holds, i64::from(opcode.row().operator == Operator::Ne));
                 let words = self.plain(Tag::Bool, truth);
@@ -39,7 +41,7 @@ impl Emitter<'_, '_, '_> {
             }
             Loop::Arithmetic(filler) => {
                 let (slow, done) = (self.cold_block(), self.b.create_block());
-                self.fill_ints(filler, dst, [sides[0], sides[1], sides[1]], slow);
+                self.fill_ints(filler, dst, sides, None, slow);
                 self.goto(done, &[]);
                 self.fill(slow, |this| {
                     let made = this.by_kernel(opcode, left, right);
@@ -51,24 +53,27 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    pub(super) fn scale(&mut self, operator: Operator, dst: Reg, operands @ [_, factor, _]: [Reg; 3]) {
+    pub(super) fn scale(&mut self, operator: Operator, dst: Reg, [left, factor, divisor]: [Reg; 3]) {
         let tags = Some(self.facts[factor].tags).filter(|tags| [TagSet::INT, TagSet::VEC_INT].contains(tags));
         match tags.and_then(|tags| scaler(operator, tags == TagSet::VEC_INT)) {
-            Some(filler) => self.usually(Often::Rarely, |this, slow| this.fill_ints(filler, dst, operands, slow)),
+            Some(filler) => self
+                .usually(Often::Rarely, |this, slow| this.fill_ints(filler, dst, [left, factor], Some(divisor), slow)),
             None => self.always_general(),
         }
     }
 
     /// Puts the filler's results in `dst`: in the very vector that this holds, if that will do. Where the filler
     /// fails it may have spoilt that vector, but the register is about to be written or released anyway.
-    fn fill_ints(&mut self, filler: Filler, dst: Reg, operands: [Reg; 3], slow: Block) {
-        let ([left, right, divisor], old) = (operands.map(|reg| self.words(reg).tail), self.words(dst));
+    fn fill_ints(&mut self, filler: Filler, dst: Reg, operands: [Reg; 2], divisor: Option<Reg>, slow: Block) {
+        let ([left, right], old) = (operands.map(|reg| self.words(reg).tail), self.words(dst));
+        let divisor = divisor.map_or(right, |divisor| self.int(divisor));
         let (length, afresh, done) = (self.read(left, LEN), self.b.create_block(), self.b.create_block());
         if old.tags.overlaps(TagSet::VEC_INT) && !operands.contains(&dst) {
             let is_vector = self.has_tag(old, TagSet::VEC_INT);
             self.require(is_vector, afresh);
             self.require_unshared(old.tail, afresh);
-            let room = self.read(old.tail, LEN);
+            // With more room than a new one has, its next growth would take fewer steps than the interpreter's.
+            let room = self.read(old.tail, CAPACITY);
             let fits = self.b.ins().icmp(IntCC::Equal, room, length);
             self.require(fits, afresh);
             let is_filled = self.call_rust(Effect::None, filler as *const (), &[left, right, divisor, old.tail]);
@@ -79,7 +84,8 @@ impl Emitter<'_, '_, '_> {
             self.goto(afresh, &[]);
         }
         self.fill(afresh, |this| {
-            let arguments = [left, right, divisor, this.number((filler as *const ()).expose_provenance())];
+            let filler = this.number((filler as *const ()).expose_provenance());
+            let arguments = [left, right, divisor, filler, this.machine()];
             let made = this.call_rust(Effect::None, vectors::afresh as *const (), &arguments);
             this.require(made, slow);
             let words = this.plain(Tag::VecInt, made);
@@ -94,7 +100,9 @@ impl Emitter<'_, '_, '_> {
         if !are_usable() {
             return self.always_general();
         }
-        self.usually(Often::Rarely, |this, slow| this.total(vectors::sum_products as *const (), dst, operands, slow));
+        self.usually(Often::Rarely, |this, slow| {
+            this.reduce_ints(vectors::sum_products as *const (), dst, operands, INT_BYTES, slow)
+        });
     }
 
     /// As [`crate::machine::intrinsics::survey`]. False if the operands can have no usual case.
@@ -111,26 +119,21 @@ impl Emitter<'_, '_, '_> {
                 let vector = this.words(left);
                 let is_vector = this.has_tag(vector, TagSet::VEC_INT);
                 this.require(is_vector, slow);
-                this.total(summary, dst, [left; 2], slow);
+                this.reduce_ints(summary, dst, [left; 2], summary_bytes(intrinsic) as i64, slow);
             });
         }
         applies
     }
 
-    /// Puts in `dst` the one int that a function like [`summarise`] makes of vectors.
-    fn total(&mut self, function: *const (), dst: Reg, vectors: [Reg; 2], slow: Block) {
+    /// Puts in `dst` the one int that a function like [`summarise`] makes of vectors. An entry costs so many bytes.
+    fn reduce_ints(&mut self, function: *const (), dst: Reg, vectors: [Reg; 2], cost: i64, slow: Block) {
         let ([left, right], result) =
             (vectors.map(|reg| self.words(reg).tail), self.number(self.shared.linkage.machine + RESULT));
         let is_found = self.call_rust(Effect::None, function, &[result, left, right]);
         self.require(is_found, slow);
-        let int = self.read_machine(RESULT);
-        self.charge_ints(left);
+        let (int, length) = (self.read_machine(RESULT), self.read(left, LEN));
+        self.charge_scan(length, cost);
         self.set_int(dst, int);
-    }
-
-    fn charge_ints(&mut self, vector: Value) {
-        let length = self.read(vector, LEN);
-        self.charge_scan(length, INT_BYTES);
     }
 
     fn search_entries(&mut self, intrinsic: Intrinsic, dst: Reg, [list, sought]: [Reg; 2]) -> bool {
@@ -168,7 +171,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Ends the block by giving `done` the position of the first entry with the sought words, or -1.
-    fn find_entry(&mut self, kind: Listing, operands: [Reg; 2], cost: i64, done: Block) {
+    fn find_entry(&mut self, kind: ListKind, operands: [Reg; 2], cost: i64, done: Block) {
         let ([list, sought], (stopped, [passed, position])) = (operands.map(|reg| self.words(reg)), self.meeting());
         let (length, first) = (self.read(list.tail, LEN), self.number(0));
         self.count_from(first, |this, at| {

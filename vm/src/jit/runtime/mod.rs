@@ -76,6 +76,11 @@ unsafe fn borrowed(head: u64, tail: u64) -> ManuallyDrop<Value> {
 }
 
 #[inline(always)]
+unsafe fn table_at(buffer: u64) -> ManuallyDrop<Table> {
+    mem::transmute([Tag::Table as u64, buffer])
+}
+
+#[inline(always)]
 unsafe fn answer(machine: *mut Machine, outcome: Result<Value, Fault>) -> u64 {
     match outcome {
         Ok(value) => {
@@ -303,19 +308,16 @@ pub(super) unsafe extern "C" fn make(slot: *mut Value, shape: &Shape, entries: *
     slot.write(made.unwrap_or_default());
 }
 
-/// `table[key] = source`, for the buffer of a table that is unshared, and so stays where it is. If the key is
-/// `NEW`, it must be missing and the source not null.
-pub(super) unsafe extern "C" fn store<const NEW: bool>(
-    machine: *mut Machine,
-    table: u64,
-    a: u64,
-    b: u64,
-    c: u64,
-    d: u64,
-) -> u64 {
-    let mut table: ManuallyDrop<Table> = mem::transmute([Tag::Table as u64, table]);
-    let (meter, key, source) = (&mut (*machine).meter, Value::clone(&borrowed(a, b)), Value::clone(&borrowed(c, d)));
-    status(machine, if NEW { table.add(meter, key, source) } else { table.set(meter, key, source) })
+/// `table[key] = source`, for the buffer of a table that is unshared, and so stays where it is.
+pub(super) unsafe extern "C" fn set_key(machine: *mut Machine, table: u64, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    let (key, source) = (Value::clone(&borrowed(a, b)), Value::clone(&borrowed(c, d)));
+    status(machine, table_at(table).set(&mut (*machine).meter, key, source))
+}
+
+/// As [`set_key`], for a key that is missing and a source that is not null.
+pub(super) unsafe extern "C" fn add_key(machine: *mut Machine, table: u64, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    let (key, source) = (Value::clone(&borrowed(a, b)), Value::clone(&borrowed(c, d)));
+    status(machine, table_at(table).add(&mut (*machine).meter, key, source))
 }
 
 /// Gives the tag's address, or zero, in [`Machine::result`].

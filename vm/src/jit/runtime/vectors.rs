@@ -6,6 +6,7 @@
 use std::mem::{self, ManuallyDrop};
 
 use crate::bytecode::{Intrinsic, Opcode};
+use crate::machine::Machine;
 use crate::machine::intrinsics::summary;
 use crate::operator::ROWS;
 use crate::operator::lanes::{Beside, Lanes};
@@ -63,12 +64,16 @@ pub(in crate::jit) fn scaler(operator: Operator, in_pairs: bool) -> Option<Fille
     })
 }
 
-/// A new vector of what the filler writes, or zero.
-pub(in crate::jit) unsafe extern "C" fn afresh(left: u64, right: u64, divisor: i64, filler: Filler) -> u64 {
-    /// A longer result is first put to the meter, which may refuse the memory.
-    const MOST_UNASKED: usize = 4096;
-    let len = ints(left).len();
-    if len > MOST_UNASKED {
+/// A new vector of what the filler writes. It gives zero if that fails, or if it is time to count the memory.
+pub(in crate::jit) unsafe extern "C" fn afresh(
+    left: u64,
+    right: u64,
+    divisor: i64,
+    filler: Filler,
+    machine: *mut Machine,
+) -> u64 {
+    let len = entries(left).len();
+    if !(*machine).meter.take_uncounted(len * size_of::<i64>()) {
         return 0;
     }
     let results = IntVec::unfilled(len);

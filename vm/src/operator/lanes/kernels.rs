@@ -61,7 +61,7 @@ pub(crate) fn sum_products(meter: &mut Meter, left: &Value, right: &Value) -> Ou
         let products = int_pairs::<{ Operator::Mul as usize }>(meter, left, right)?;
         checked_sum(&products).ok_or_else(|| fault!("integer overflow in `sum`"))
     };
-    Lanes::detect().sum_products(left, right).map_or_else(|| find_fault(one_by_one), Ok)
+    Lanes::detect().sum_products(left, right).map_or_else(|| one_by_one(meter), Ok)
 }
 
 #[inline(always)]

@@ -19,8 +19,8 @@ use std::ops::{Deref, Range};
 use std::ptr;
 
 pub(crate) use bytes::find_byte;
-pub(crate) use scribe::Block;
 pub use scribe::Scribe;
+pub(crate) use scribe::Snippet;
 
 use super::buffer::Buffer;
 use super::{Tag, Typed, Value};

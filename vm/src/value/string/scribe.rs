@@ -17,13 +17,13 @@ pub struct Scribe {
 }
 
 /// A little text, with room after it so that one store copies it.
-pub(crate) struct Block {
+pub(crate) struct Snippet {
     bytes: [u8; size_of::<u128>()],
     len: usize,
     chars: usize,
 }
 
-impl Block {
+impl Snippet {
     /// Takes as many whole characters as fit.
     pub(crate) fn take(text: &mut &str) -> Self {
         let (mut bytes, own) = ([0; _], &text[..text.floor_char_boundary(size_of::<u128>())]);
@@ -35,7 +35,7 @@ impl Block {
 
 impl Scribe {
     /// With room for about this many bytes.
-    #[inline]
+    #[inline(always)]
     pub fn new(meter: &mut Meter, bytes: usize) -> Result<Self, Fault> {
         meter.allocate(bytes)?;
         Ok(Self { buffer: Long::new(bytes + size_of::<Value>(), Text::new(0)), len: 0, surplus: 0 })
@@ -52,11 +52,11 @@ impl Scribe {
     }
 
     #[inline(always)]
-    pub(crate) fn append_block(&mut self, meter: &mut Meter, block: &Block) -> Result<(), Fault> {
-        self.reserve(meter, block.bytes.len())?;
+    pub(crate) fn append_snippet(&mut self, meter: &mut Meter, snippet: &Snippet) -> Result<(), Fault> {
+        self.reserve(meter, snippet.bytes.len())?;
         // SAFETY: there is room.
-        unsafe { self.put(block.bytes, block.len) };
-        self.surplus += block.len - block.chars;
+        unsafe { self.put(snippet.bytes, snippet.len) };
+        self.surplus += snippet.len - snippet.chars;
         Ok(())
     }
 

@@ -1,0 +1,52 @@
+//! Both tiers reach a limit at the same point, also where native code does by itself what the interpreter asks Rust for.
+
+use torus_conformance::{Form, Listing, Machine, Tier, on_script_stack};
+use torus_vm::Limits;
+
+/// Each is run over and over. `ints`, `words` and `things` have 40 entries, and `i` counts the rounds.
+const WORK: &[&str] = &[
+    "other = ints * i; other = other % ints; other = i * other | 1;",
+    "other = ints * i / 7; other = ints * ints % 9; i += sum(ints * ints) * 0;",
+    "other = ints * i; other += 1; other -= 1;",
+    "other = range(9000) * i / 7 % 3; other = range(5000) * i / 7 % 3;",
+    "other = {sum(ints), min(ints), max(ints), ints < 50, ints != i};",
+    "other = {contains(ints, i), indexOf(words, \"w\" + i), contains(things, SELF), contains(things, i)};",
+    "ARRAY_INSERT(ints, i % 9, 1); ARRAY_REMOVE(ints, 3); ARRAY_INSERT(words, 0, \"a\"); ARRAY_REMOVE(words, 0);",
+    "ARRAY_INSERT(things, 2, ints); ARRAY_REMOVE(things, i % 40);",
+    "TAG.list += {i}; TAG.names += {\"a\", \"b\"}; TAG.text += \"ab\"; words += {\"w\"}; things[\"log\"] += \"c\";",
+    "other = format(\"%d and %-70s\", i, words[0]); other = ints[i % 9..];",
+    "things[\"k\" + i % 30] = i % 3 ? i : null; things[i * 99]++;",
+];
+
+#[test]
+fn the_steps_run_out_in_the_same_round() {
+    for work in WORK {
+        stops_alike(work, Limits { steps: Some(30_000), ..Limits::default() }, "fuel");
+    }
+}
+
+#[test]
+fn the_memory_runs_out_in_the_same_round() {
+    for work in ["things[-i] = range(4000) * i;", "things[-i] = range(300) * i / 3;"] {
+        stops_alike(work, Limits { memory: 1 << 20, ..Limits::default() }, "memory");
+    }
+}
+
+fn stops_alike(work: &str, limits: Limits, word: &str) {
+    let script = format!(
+        "[TEST work]
+        local ints = range(1, 41), words = ints[..<1] + {{\"w\"}}, things = ([]) + ints, other;
+        for (local i = 0; i >= 0; i++) {{ {work} print(i, typeOf(other), lengthOf(words), lengthOf(things)); }}"
+    );
+    let run = |tier| {
+        on_script_stack(work, || {
+            let program = Listing::of_script(&script, Form::Constant).compile(true).program.expect(work);
+            let mut machine = Machine::new(&program, tier, limits);
+            let outcomes = [(); 3].map(|()| machine.run("work"));
+            assert!(outcomes[2].fault.as_ref().is_some_and(|fault| fault.message().contains(word)), "{work}");
+            outcomes.map(|outcome| outcome.output.lines().count())
+        })
+    };
+    let expected = run(Tier::Interpreted);
+    assert_eq!([run(Tier::Native), run(Tier::Bundle)], [expected; 2], "{work}");
+}
