@@ -4,8 +4,23 @@ use torus_vm::bytecode::{Class, Instr, Intrinsic, List, Mode, Operand, Reg, SELF
 use torus_vm::{Type, Value};
 
 use super::function::{BUFFERED, Held, Writer};
-use crate::hir::{BodyId, Expr, ExprKind};
+use crate::hir::{BodyId, Expr, ExprKind, VarId};
 use crate::types::Typing;
+
+/// A variable whose value is not needed after an expression, so that a call in there may take it.
+#[derive(Clone, Copy)]
+pub(super) struct Dying {
+    var: VarId,
+    /// How many times the expression names it.
+    uses: usize,
+}
+
+impl Dying {
+    pub(super) fn of(writer: &Writer<'_, '_>, var: VarId, expr: &Expr) -> Option<Self> {
+        let may_be_taken = expr.acts && writer.asm.class(writer.home(var)) == Class::Value && !expr.assigns_to(var);
+        may_be_taken.then(|| Self { var, uses: expr.uses_of(var) })
+    }
+}
 
 impl Writer<'_, '_> {
     /// Emits one instruction that takes a list of operands for its own.
@@ -32,9 +47,11 @@ impl Writer<'_, '_> {
         self.generator.pools.list(operands)
     }
 
-    /// Only the outermost call may take it.
-    fn take_dying(&mut self) -> Option<Reg> {
-        self.dying.take().map(|var| self.home(var)).filter(|reg| self.asm.class(*reg) == Class::Value)
+    /// The register of the dying variable, if this call is the last to use it, and has it just once.
+    fn last_use(&self, call: &Expr, operands: &[Held]) -> Option<Reg> {
+        let Dying { var, uses } = self.dying?;
+        let is_passed_once = operands.iter().filter(|held| held.reg == self.home(var)).count() == 1;
+        (is_passed_once && call.uses_of(var) == uses).then(|| self.home(var))
     }
 
     pub(super) fn call_into(
@@ -45,8 +62,8 @@ impl Writer<'_, '_> {
         arguments: &[Expr],
         dst: Reg,
     ) {
-        let dying = self.take_dying();
         let mut held = self.values(receiver.into_iter().chain(arguments));
+        let dying = self.last_use(expr, &held);
         let object = receiver.map(|_| held.remove(0));
         let callee = &self.generator.scripts.bodies[body.0];
         let instance =
@@ -100,8 +117,8 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn dynamic_call_into(&mut self, expr: &Expr, operands: &[Expr], dst: Reg) {
-        let dying = self.take_dying();
         let mut held = self.values(operands);
+        let dying = self.last_use(expr, &held);
         let (callee, passed) = held.split_at_mut(if matches!(expr.kind, ExprKind::CallMethod(_)) { 2 } else { 1 });
         let (found, arguments) = (self.temporary(Class::Int), self.surrendered(passed, dying));
         let call = Instr::CallFound { dst, function: found.reg, arguments };
@@ -169,6 +186,8 @@ impl Writer<'_, '_> {
             ["", "floor" | "toInt", _] => (Intrinsic::Floor, Type::NUMBER),
             ["", "toFloat", _] => (Intrinsic::ToFloat, Type::INT),
             ["", "typeOf", _] => (Intrinsic::TypeOf, Type::MIXED),
+            ["", "isInt", _] => (Intrinsic::IsInt, Type::MIXED.without(Type::STR)),
+            ["", "isNumber", _] => (Intrinsic::IsNumber, Type::MIXED.without(Type::STR)),
             ["", "sum", _] => (Intrinsic::Sum, Type::VEC_INT),
             ["", "min", _] if arguments.len() == 1 => (Intrinsic::Least, Type::VEC_INT),
             ["", "max", _] if arguments.len() == 1 => (Intrinsic::Greatest, Type::VEC_INT),

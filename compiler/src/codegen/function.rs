@@ -8,6 +8,7 @@ use torus_vm::{Type, Value, View};
 
 use super::Generator;
 use super::assembler::{Assembler, Label};
+use super::calls::Dying;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hir::{Expr, ExprKind, VarId};
 use crate::source::Span;
@@ -30,8 +31,7 @@ pub(super) struct Writer<'g, 'a> {
     pub(super) loops: Vec<Exits>,
     /// The variable whose new value is being worked out.
     pub(super) assigned: Option<VarId>,
-    /// A variable that is about to be overwritten, so that a call may take its value.
-    pub(super) dying: Option<VarId>,
+    pub(super) dying: Option<Dying>,
     /// The place of the function's name, if its statements are counted for coverage.
     pub(super) counted: Option<Span>,
     hoisted: Vec<(Value, Reg)>,
@@ -61,6 +61,10 @@ pub(super) enum Hold {
 
 impl Held {
     /// The same, where its value has turned out to be no buffer.
+    pub(super) fn borrowed(reg: Reg) -> Self {
+        Self { reg, hold: Hold::Borrowed }
+    }
+
     pub(super) fn unshared(self) -> Self {
         Self { hold: if self.hold == Hold::Sharing { Hold::Temporary } else { self.hold }, ..self }
     }
@@ -147,7 +151,7 @@ impl<'g, 'a> Writer<'g, 'a> {
     pub(super) fn value(&mut self, expr: &Expr) -> Held {
         match (self.constant(expr), &expr.kind) {
             (Some(constant), _) => self.constant_value(constant),
-            (None, ExprKind::Var(var)) => Held { reg: self.home(*var), hold: Hold::Borrowed },
+            (None, ExprKind::Var(var)) => Held::borrowed(self.home(*var)),
             (None, ExprKind::Expect(demand, inner)) if self.meets(inner, demand) => self.value(inner),
             _ => self.own_value(expr),
         }
@@ -180,7 +184,7 @@ impl<'g, 'a> Writer<'g, 'a> {
         let is_same =
             |known: &Value| known.address() == constant.address() && bits(known) == bits(constant) && known == constant;
         if let Some(&(_, reg)) = self.hoisted.iter().find(|(known, _)| is_same(known)) {
-            return Held { reg, hold: Hold::Borrowed };
+            return Held::borrowed(reg);
         }
         if self.loops.is_empty() || self.hoisted.len() == MOST_HOISTED {
             let held = self.temporary(class);
@@ -192,7 +196,7 @@ impl<'g, 'a> Writer<'g, 'a> {
         let load = self.load(constant, reg);
         self.asm.emit_first(load);
         self.hoisted.push((constant.clone(), reg));
-        Held { reg, hold: Hold::Borrowed }
+        Held::borrowed(reg)
     }
 
     pub(super) fn load(&mut self, constant: &Value, dst: Reg) -> Instr {

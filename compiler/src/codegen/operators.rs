@@ -108,7 +108,7 @@ impl Writer<'_, '_> {
     /// Whether the left operand is the result's own variable, or a value that nothing else names.
     fn grows(&self, left: &Expr, right: &Expr, dst: Reg) -> bool {
         match self.variable_in(left) {
-            Some(var) => self.home(var) == dst && !right.assigns,
+            Some(var) => self.home(var) == dst && !right.assigns_to(var),
             None => self.constant(left).is_none(),
         }
     }
@@ -123,8 +123,7 @@ impl Writer<'_, '_> {
         dst: Reg,
     ) {
         let is_itself = self.variable_in(left).is_some();
-        let disturbs =
-            self.assigned.is_some_and(|var| self.home(var) == dst && (right.assigns || right.uses_of(var) > 0));
+        let disturbs = self.assigned.is_some_and(|var| self.home(var) == dst && right.uses_of(var) > 0);
         let apart =
             (self.asm.class(dst) != Class::Value || disturbs && !is_itself).then(|| self.temporary(Class::Value));
         let place = apart.map_or(dst, |held| held.reg);

@@ -3,6 +3,7 @@
 use torus_vm::Type;
 use torus_vm::bytecode::{Action, Class, Instr, List, Mode, Operand};
 
+use super::calls::Dying;
 use super::function::Writer;
 use super::operators::int_instruction;
 use crate::hir::{Expr, ExprKind, Key, VarId};
@@ -10,11 +11,9 @@ use crate::hir::{Expr, ExprKind, Key, VarId};
 impl Writer<'_, '_> {
     pub(super) fn assign(&mut self, var: VarId, value: &Expr) {
         let outer = self.assigned.replace(var);
-        if self.unwrapped(value).script_arguments().is_some() && value.uses_of(var) == 1 {
-            self.dying = Some(var);
-        }
+        self.dying = Dying::of(self, var, value);
         // An assignment inside the value would overwrite a result that is half made.
-        if value.assigns {
+        if value.assigns_to(var) {
             let held = self.own_value(value);
             self.take(self.home(var), held.reg);
             self.done([held]);

@@ -3,7 +3,8 @@
 use torus_vm::bytecode::{Class, Instr};
 use torus_vm::{Operator, Type, Value};
 
-use super::function::{Exits, Held, Hold, Writer};
+use super::calls::Dying;
+use super::function::{BUFFERED, Exits, Held, Hold, Writer};
 use crate::hir::{Expr, ExprKind, ForIn, Loop, Stmt, VarId};
 
 impl Writer<'_, '_> {
@@ -49,6 +50,17 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// The string or the vector in a variable that a chain of joins starts from.
+    fn extended_variable(&self, mut value: &Expr) -> Option<VarId> {
+        let whole = value;
+        while let ExprKind::Binary(Operator::Add | Operator::Concat, _, operands) = &value.kind {
+            value = &operands[0];
+        }
+        let is_joined =
+            !std::ptr::eq(value, whole) && self.constant(whole).is_none() && self.ty(whole).within(BUFFERED);
+        self.variable_in(value).filter(|_| is_joined && self.ty(value).within(BUFFERED))
+    }
+
     fn finish_with(&mut self, value: &Expr) {
         if let (None, ExprKind::Conditional(parts)) = (self.constant(value), &value.kind) {
             let otherwise = self.asm.label();
@@ -59,10 +71,17 @@ impl Writer<'_, '_> {
         }
         if let Some(arguments) = value.script_arguments() {
             let passed = arguments.iter().filter_map(|argument| self.variable_in(argument));
-            self.dying =
-                passed.take(4).find(|var| self.asm.class(self.home(*var)) == Class::Value && value.uses_of(*var) == 1);
+            self.dying = passed.take(4).find_map(|var| Dying::of(self, var, value));
         }
-        let result = self.value(value);
+        let result = match self.extended_variable(value) {
+            // Nothing else will see it, so it may grow where it stands.
+            Some(var) => {
+                self.assign(var, value);
+                Held::borrowed(self.home(var))
+            }
+            None => self.value(value),
+        };
+        self.dying = None;
         self.at(value.span);
         self.asm.emit(Instr::Return { src: result.reg });
         self.done([result]);

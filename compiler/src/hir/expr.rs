@@ -150,18 +150,26 @@ impl Expr {
     /// How many times it names a variable.
     pub(crate) fn uses_of(&self, wanted: VarId) -> usize {
         use ExprKind::*;
-        let (mut uses, mut pending) = (0, Vec::new());
+        self.count(|kind| {
+            matches!(*kind, Var(var) | Take(var) | Argument(var, _) | IntOrZero(var) | Assign(var, _) | Update { var, .. } if var == wanted)
+        })
+    }
+
+    pub(crate) fn assigns_to(&self, wanted: VarId) -> bool {
+        use ExprKind::*;
+        self.assigns && self.count(|kind| matches!(*kind, Assign(var, _) | Update { var, .. } if var == wanted)) > 0
+    }
+
+    /// How many of its parts, itself included, are of some kind.
+    fn count(&self, is_counted: impl Fn(&ExprKind) -> bool) -> usize {
+        let (mut count, mut pending) = (0, Vec::new());
         let mut next = Some(self);
         while let Some(expr) = next {
-            if let Var(var) | Take(var) | Argument(var, _) | IntOrZero(var) | Assign(var, _) | Update { var, .. } =
-                expr.kind
-            {
-                uses += usize::from(var == wanted);
-            }
+            count += usize::from(is_counted(&expr.kind));
             expr.kind.operands(|operand| pending.push(operand));
             next = pending.pop();
         }
-        uses
+        count
     }
 }
 

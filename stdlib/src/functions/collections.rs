@@ -1,6 +1,6 @@
 //! Questions about vectors, tables and the other sequences.
 
-use torus_vm::{Context, Entries, Fault, Meter, Table, Value};
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Table, Value};
 
 use super::types::*;
 
@@ -34,21 +34,11 @@ fn end_of(context: &mut Context, sequence: &Value) -> Result<i64, Fault> {
 }
 
 fn keys_of(context: &mut Context, table: &Value) -> Result<Value, Fault> {
-    column(context.meter(), table, |(key, _)| key)
+    table.as_table().map_or_else(|| Ok(IntVec::default().into()), |table| table.keys(context.meter()))
 }
 
 fn values_of(context: &mut Context, table: &Value) -> Result<Value, Fault> {
-    column(context.meter(), table, |(_, value)| value)
-}
-
-fn column<'a>(
-    meter: &mut Meter,
-    table: &'a Value,
-    pick: impl Fn((&'a Value, &'a Value)) -> &'a Value,
-) -> Result<Value, Fault> {
-    let mut picked = scratch(meter, table.as_table().map_or(0, Table::pair_count))?;
-    picked.extend(pairs(table).map(pick).cloned());
-    Value::collection(meter, &picked)
+    table.as_table().map_or_else(|| Ok(IntVec::default().into()), |table| table.values(context.meter()))
 }
 
 fn has_key(_: &mut Context, collection: &Value, key: &Value) -> Result<bool, Fault> {

@@ -68,12 +68,13 @@ fn to_number(meter: &mut Meter, value: &Value) -> Result<Number, Fault> {
     }
 }
 
+#[inline]
 fn number_in(meter: &mut Meter, value: &Value) -> Result<Option<Number>, Fault> {
     let Some(text) = value.as_str() else {
         return Ok(Number::of(value));
     };
     meter.scan(text.len())?;
-    Ok(parse(text.trim()))
+    Ok(if text.starts_with(|first: char| first.is_ascii_alphabetic()) { None } else { parse(text.trim()) })
 }
 
 /// Reads a number as a player types it: a leading zero does not make it hex.

@@ -70,14 +70,15 @@ fn get_chars(context: &mut Context, text: &Str) -> Result<IntVec, Fault> {
 }
 
 fn from_chars(context: &mut Context, codes: &Value) -> Result<Str, Fault> {
-    let codes = codes.entries().unwrap_or(Entries::Values(std::slice::from_ref(codes)));
+    let character = |code: &Value| match code.as_int().and_then(|code| char::from_u32(code.try_into().ok()?)) {
+        Some(character) => Ok(Str::from(character)),
+        None => fail!("{} is not the code of a character", code.excerpt()),
+    };
+    let Some(codes) = codes.entries() else { return character(codes) };
     context.meter().scan(codes.len() * size_of::<i64>())?;
     let mut text = Str::EMPTY;
     for code in codes.iter() {
-        match code.as_int().and_then(|code| char::from_u32(code.try_into().ok()?)) {
-            Some(character) => text.append(context.meter(), &character.into())?,
-            None => fail!("{} is not the code of a character", code.excerpt()),
-        }
+        text.append(context.meter(), &character(&code)?)?;
     }
     Ok(text)
 }

@@ -193,16 +193,18 @@ pub enum Intrinsic {
     /// With no start.
     IndexOf,
     TypeOf,
+    IsInt,
+    IsNumber,
 }
 
 impl Intrinsic {
     #[rustfmt::skip]
-    pub(crate) const ALL: [Self; 25] = {
+    pub(crate) const ALL: [Self; 27] = {
         use Intrinsic::*;
         [
             Length, Abs, Sqrt, Floor, ToFloat, Min, Max, Round, Ceiling, Exp, Sin, Cos, Char, End, HasKey, Sign, Tan,
             Log, Atan,
-            Sum, Least, Greatest, Contains, IndexOf, TypeOf,
+            Sum, Least, Greatest, Contains, IndexOf, TypeOf, IsInt, IsNumber,
         ]
     };
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Boldness;
 use super::fact::TagSet;
-use super::profile::Profile;
+use super::profile::{KEPT_TARGETS, Profile, Target};
 use super::unit::{Activation, Node, Peeled, Register, Role, Unit};
 use crate::bytecode::{Code, Field, Function, FunctionId, Instr, List, Operand, Reg};
 use crate::machine::frame::stride;
@@ -215,35 +215,48 @@ impl Flattener<'_, '_> {
         }
     }
 
-    /// Puts a direct call for each function that has been found before ahead of the general call.
-    fn add_likely_calls(&mut self, node: Node, dst: Reg, found: Reg, arguments: List) {
-        let mut jumps_to_end = Vec::new();
-        for function in self.likely_callees(&node, arguments) {
+    /// Puts a direct call for each function that has been found before ahead of the general call. If those are all
+    /// that it has ever found, the general call counts as never having run.
+    fn add_likely_calls(&mut self, mut node: Node, dst: Reg, found: Reg, arguments: List) {
+        let (mut jumps_to_end, targets) = (Vec::new(), self.targets(&node));
+        let mut functions: Vec<_> = targets.iter().map(|target| target.function).collect();
+        functions.sort_unstable();
+        functions.dedup();
+        let mut is_covered = (1..KEPT_TARGETS).contains(&targets.len()) && !node.is_distrusted;
+        for right in functions {
+            let takes_them = |function: &Function| u32::from(function.params) == arguments.len && !function.gathers;
+            let instr = match right.try_into().map(FunctionId) {
+                Ok(function) if takes_them(&self.unit.code.functions[function.index()]) => {
+                    Instr::Call { dst, function, arguments }
+                }
+                Ok(_) => {
+                    is_covered = false;
+                    continue;
+                }
+                // A method that is not there gives null.
+                Err(_) => Instr::LoadNull { dst },
+            };
             let test = self.unit.nodes.len();
-            self.add(Node { instr: Instr::JumpIfNeIntImm { left: found, right: function.0.into(), to: 0 }, ..node });
-            self.add(Node { instr: Instr::Call { dst, function, arguments }, ..node });
+            self.add(Node { instr: Instr::JumpIfNeIntImm { left: found, right, to: 0 }, ..node });
+            self.add(Node { instr, ..node });
             jumps_to_end.push(self.unit.nodes.len());
             self.add(Node { instr: Instr::Jump { to: 0 }, position: node.position + 1, ..node });
             self.unit.nodes[test].target = Some(self.unit.nodes.len());
+        }
+        if is_covered && self.boldness == Boldness::Paths {
+            node.seen = TagSet::NONE;
         }
         self.add(node);
         let end = self.unit.nodes.len();
         jumps_to_end.into_iter().for_each(|jump| self.unit.nodes[jump].target = Some(end));
     }
 
-    fn likely_callees(&self, call: &Node, arguments: List) -> Vec<FunctionId> {
+    fn targets(&self, call: &Node) -> Vec<Target> {
         /// How far before its call the compiler finds a function.
         const DISTANCE: usize = 3;
         let finds = |node: &&Node| matches!(node.instr, Instr::FindFunction { .. } | Instr::FindMethod { .. });
         let find = self.unit.nodes.iter().rev().take(DISTANCE).find(finds).filter(|_| call.seen != TagSet::NONE);
-        let targets = find.map(|find| self.profile.targets(find.address)).unwrap_or_default();
-        let mut callees: Vec<_> =
-            targets.iter().filter_map(|target| target.function.try_into().ok().map(FunctionId)).collect();
-        callees.sort();
-        callees.dedup();
-        let takes_them = |function: &Function| u32::from(function.params) == arguments.len && !function.gathers;
-        callees.retain(|id| takes_them(&self.unit.code.functions[id.index()]));
-        callees
+        find.map(|find| self.profile.targets(find.address)).unwrap_or_default()
     }
 
     fn should_inline(&mut self, call: usize, callee: FunctionId) -> bool {

@@ -11,6 +11,9 @@ use crate::machine::{Seen, Threaded};
 use crate::tags::memo::{Memo, Usage};
 use crate::{Program, Value};
 
+/// The most that are noted for one instruction.
+pub(super) const KEPT_TARGETS: usize = 16;
+
 pub(crate) struct Profile {
     program: Program,
     /// Made as they are needed, since most of a large program never runs.
@@ -58,7 +61,6 @@ impl Profile {
     /// Whether it is new, and has been kept.
     #[cold]
     pub(crate) fn observe_target(&self, site: usize, target: Target) -> bool {
-        const KEPT_TARGETS: usize = 16;
         let mut targets = self.targets.lock();
         let targets = targets.entry(site).or_default();
         let is_kept = targets.len() < KEPT_TARGETS && !targets.contains(&target);

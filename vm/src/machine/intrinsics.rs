@@ -16,11 +16,18 @@ pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Opt
     Some(match (intrinsic, left.as_int()) {
         (Sum | Least | Greatest | Contains | IndexOf, _) => return None,
         (TypeOf, _) => TYPE_NAMES[left.tag() as usize].into(),
+        (IsInt | IsNumber, Some(_)) => true.into(),
+        (IsInt | IsNumber, None) if may_spell_number(left) => return None,
+        (IsInt | IsNumber, None) => (intrinsic == IsNumber && left.as_float().is_some()).into(),
         (Length, _) => length(left)?.into(),
         (End, _) => (length(left)? - 1).into(),
         (HasKey, _) => left.as_table().filter(|_| is_key(right))?.get(right).is_some().into(),
         (Sign, _) => Value::from(if number(left)? < 0.0 { -1 } else { 1 }),
-        (Char, _) => Str::from(char::from(*ascii(left)?.get(right.as_int()? as usize)? & 0x7f)).into(),
+        (Char, _) => {
+            let (text, position) = (ascii(left)?, usize::try_from(right.as_int()?).ok()?);
+            let byte = text.get(position).or_else(|| text.get(position.checked_rem(text.len())?))?;
+            Str::from(char::from(byte & 0x7f)).into()
+        }
         (Abs, Some(int)) => int.checked_abs()?.into(),
         (Abs, None) => left.as_float()?.abs().into(),
         (Sqrt, _) => number(left).filter(|number| *number >= 0.0)?.sqrt().into(),
@@ -127,6 +134,13 @@ pub(crate) fn curve(intrinsic: Intrinsic, number: f64, other: f64) -> f64 {
 #[inline(always)]
 fn length(sequence: &Value) -> Option<i64> {
     Some(sequence.array_length().or_else(|| Some(ascii(sequence)?.len()))? as i64)
+}
+
+/// False for what is no string, and for a short one that starts as a word does.
+#[inline(always)]
+fn may_spell_number(value: &Value) -> bool {
+    let is_word = |text: &Str| text.as_bytes().first().is_some_and(u8::is_ascii_alphabetic);
+    value.as_short_str().map_or(value.tag() == Tag::LongStr, |text| !is_word(text))
 }
 
 #[inline(always)]

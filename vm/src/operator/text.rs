@@ -36,17 +36,17 @@ pub(super) fn count(number: i64) -> Outcome<usize> {
     number.try_into().map_err(|_| fault!("a count cannot be negative, but this one is {number}"))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn join(meter: &mut Meter, left: &mut Str, right: &Str) -> Outcome<()> {
     left.append(meter, right)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn join_int(meter: &mut Meter, left: &mut Str, right: &i64) -> Outcome<()> {
     left.append(meter, &right.text())
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn join_any(meter: &mut Meter, left: &mut Str, right: &Value) -> Outcome<()> {
     let right = right.to_text(meter)?;
     left.append(meter, &right)

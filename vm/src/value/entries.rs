@@ -44,14 +44,23 @@ impl Value {
     /// else a table.
     #[inline]
     pub fn collection(meter: &mut Meter, entries: &[Value]) -> Result<Self, Fault> {
-        Ok(if entries.iter().all(|entry| entry.as_int().is_some()) {
-            IntVec::build(meter, entries.iter().map(|entry| entry.as_int().unwrap_or_default()))?.into()
-        } else if entries.iter().all(|entry| entry.as_str().is_some()) {
-            StrVec::build(meter, entries.iter().map(|entry| entry.as_str().cloned().unwrap_or_default()))?.into()
-        } else if entries.iter().all(|entry| entry.as_table().is_none()) {
-            Table::flat(meter, entries)?.into()
+        Self::collection_of(meter, entries.iter())
+    }
+
+    /// As [`Self::collection`].
+    #[inline(always)]
+    pub(super) fn collection_of<'a>(
+        meter: &mut Meter,
+        entries: impl ExactSizeIterator<Item = &'a Value> + Clone,
+    ) -> Result<Self, Fault> {
+        Ok(if entries.clone().all(|entry| entry.as_int().is_some()) {
+            IntVec::build(meter, entries.map(|entry| entry.as_int().unwrap_or_default()))?.into()
+        } else if entries.clone().all(|entry| entry.as_str().is_some()) {
+            StrVec::build(meter, entries.map(|entry| entry.as_str().cloned().unwrap_or_default()))?.into()
+        } else if entries.clone().all(|entry| entry.as_table().is_none()) {
+            Table::flat(meter, entries.cloned())?.into()
         } else {
-            Table::build(meter, entries.iter().cloned())?.into()
+            Table::build(meter, entries.cloned())?.into()
         })
     }
 

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::buffer::{Buffer, Editor};
-use super::keyed::{Hint, Keyed};
+use super::keyed::{Hint, Keyed, Pair};
 use super::marks::Marks;
 use super::{Tag, Typed, Value};
 use crate::limits::MAX_VALUE_DEPTH;
@@ -66,10 +66,10 @@ impl Table {
 
     /// As [`Self::build`], for entries of which none is a table.
     #[inline]
-    pub(crate) fn flat(meter: &mut Meter, entries: &[Value]) -> Result<Self, Fault> {
-        meter.allocate(size_of_val(entries))?;
+    pub(crate) fn flat(meter: &mut Meter, entries: impl ExactSizeIterator<Item = Value>) -> Result<Self, Fault> {
+        meter.allocate(entries.len() * size_of::<Value>())?;
         let mut table = Self::with_capacity(entries.len(), 0);
-        table.parts.edit_freely(0).extend_from_slice(entries);
+        table.parts.edit_freely(0).extend(entries);
         Ok(table)
     }
 
@@ -82,6 +82,30 @@ impl Table {
     pub fn pairs(&self) -> impl Iterator<Item = (&Value, &Value)> {
         let slots = self.keyed().map_or(&[][..], Keyed::slots);
         slots.iter().filter(|pair| !pair.key.is_null()).map(|pair| (&pair.key, &pair.value))
+    }
+
+    /// `keysOf`.
+    #[doc(hidden)]
+    pub fn keys(&self, meter: &mut Meter) -> Result<Value, Fault> {
+        self.column(meter, |pair| &pair.key)
+    }
+
+    /// `valuesOf`.
+    #[doc(hidden)]
+    pub fn values(&self, meter: &mut Meter) -> Result<Value, Fault> {
+        self.column(meter, |pair| &pair.value)
+    }
+
+    fn column(&self, meter: &mut Meter, pick: impl Fn(&Pair) -> &Value + Copy) -> Result<Value, Fault> {
+        let slots = self.keyed().map_or(&[][..], Keyed::slots);
+        if slots.len() == self.pair_count() {
+            return Value::collection_of(meter, slots.iter().map(pick));
+        }
+        let mut present = slots.iter().filter(|pair| !pair.key.is_null()).map(pick);
+        Value::collection_of(
+            meter,
+            (0..self.pair_count()).map(move |_| present.next().unwrap_or(const { &Value::NULL })),
+        )
     }
 
     pub fn pair_count(&self) -> usize {

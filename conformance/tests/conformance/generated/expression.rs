@@ -34,7 +34,7 @@ const INT: &[&str] = &[
     "($i & 0ffff) * ($i & 0ffff)", "toChars($s + \"a\")[0]", "($s + \"ab\")[<2]", "$S ? $S[at($S, $i)] : 0", "$t[\"v\"][0]",
     "ceiling($f)", "round($f)", "clamp($i, $i & 7, 9)", "$i / 1000", "$i % -7", "$t[\"a\"] + $t[\"b\"] + 0",
     "endOf($v)", "endOf($s)", "endOf($t)", "($i % 1000) ** 2", "($i % 99) ** 3", "?$i ** 2", "?$i ** 4", "?$s[<$i]",
-    "sum($V * $V)", "sum($V * ($V % 3))", "min($v)", "max($v)", "indexOf($w, $s)", "indexOf($t, $s)", "?sum($v * $v)",
+    "sum($V * $V)", "sum($V * ($V % 3))", "min($v)", "$i / 16", "$i % 4096", "$i / 0x4000000000000000", "$t[$b ? \"a\" : $i] + 0", "max($v)", "indexOf($w, $s)", "indexOf($t, $s)", "?sum($v * $v)",
     "?$i / $i", "?$i % $i", "?$i << $i", "?$i ** $i", "?$v[$i]", "?$v[<$i]", "?$s[$i]", "?toInt($s)", "?max($v)",
     "?({int}) VAR.x",
 ];
@@ -43,7 +43,7 @@ const FLOAT: &[&str] = &[
     "$f + $f", "$f - $n", "$f * $f", "$i * $f", "$i + $f", "$f / 4", "$n / (abs($f) + 0.5)", "$f % 2.5", "-$f",
     "toFloat($n)", "sqrt(abs($n))", "min($f, $f)", "max($f, $i)", "abs($f)", "$f ** 2", "$F += $n", "$F++",
     "$t[\"f\"] + 0.5", "sin($n)", "cos($f)", "exp(min($n, 9))", "clamp($f, -1, 2.5)",
-    "tan($n)", "atan($n, $n)", "logarithm(abs($n) + 1)", "pi() * $n", "$f ** 2.0", "(abs($n) + 0.5) ** ($i & 3)", "2 ** min($f, 9)", "?logarithm($n)",
+    "tan($n)", "atan($n, $n)", "logarithm(abs($n) + 1)", "pi() * $n", "$f ** 2.0", "(abs($n) + 0.5) ** ($i & 3)", "2 ** min($f, 9)", "$f / 0.125", "$f / -2", "?logarithm($n)",
     "?$f / $n", "?sqrt($n)", "?$f ** $f", "?$f * 2.0 ** 1000 * 2.0 ** 1000",
 ];
 #[rustfmt::skip]
@@ -55,7 +55,7 @@ const BOOL: &[&str] = &[
     "$w == $s", "$w != $w", "$t == $t", "$a === $a", "$a !== $i", "$a == null", "$t[$k] != null", "!$a", "!$i", "not $b",
     "$b && $b", "$b || $b", "$a && $a", "$i || $s", "$b xor $a", "$b == $b", "equals($a, $a)", "contains($v, $i)",
     "typeOf($a) == \"int\"", "toBool($a)", "hasKey($t, $k)", "hasKey($T, $i)", "hasKey($v, $i)",
-    "contains($w, $s)", "contains($t, $a)", "contains({}, $s)", "$v != $i", "$v <= $i",
+    "isInt($a)", "isNumber($a)", "isNumber($b ? $s : $n)", "contains($w, $s)", "contains($t, $a)", "contains({}, $s)", "$v != $i", "$v <= $i",
     "?hasKey($t, $t[$k])", "hasKey($T, \"a\") && $T[\"a\"] == $a",
 ];
 #[rustfmt::skip]
@@ -63,7 +63,7 @@ const TEXT: &[&str] = &[
     "$s + $s", "$s + $i", "$i + $s", "$s + $f", "$s + $s + $s", "$a .. $a", "$s .. $n", "$s - ($i & 3)", "($i & 3) - $s",
     "$s - $s", "$s - $w", "$s * ($i & 3)", "\"%d of %s\" % $i % $s", "$s[$i..$i]", "$s[1..]", "$s[..<2]",
     "($w + \"z\")[0]", "$W[at($W, $i)]", "join($w, $s)", "join($v)", "repr($a)", "typeOf($a)", "toUpper($s)",
-    "format(\"%s:%3d\", $a, $i)", "getChar($s + \"x\", $i)", "$S += $s", "($w + $s)[<1]", "$S += \"ab\"",
+    "format(\"%s:%3d\", $a, $i)", "getChar($s + \"x\", $i)", "getChar(\"abc\", $i)", "$S += $s", "($w + $s)[<1]", "$S += \"ab\"",
     "format(\"a long way to %d, ñ %s%% %-9s|\", $i, $s, $a)", "format(\"%+05d %x %.1f\", $i, $i, $n)", "?format(\"%d %s\", $a)",
     "?$s - $i", "?$w[$i]",
 ];

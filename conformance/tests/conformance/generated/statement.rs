@@ -17,7 +17,7 @@ const UPDATES: &[&str] = &[
     "ARRAY_PUSH($T, $i)", "$T[\"f\"] += $f", "$T[\"f\"] *= $i", "$T[\"a\"] |= $i", "$T[\"s\"] += $s", "$T[\"s\"] = $s",
     "ARRAY_PUSH($T[\"v\"], $i)", "$T[\"in\"][\"v\"] += $v", "ARGN1 += $i", "OBJ = $b ? SELF : SRC; OBJ.TAG.n += $i",
     "$N = $n", "$N += $n", "$N *= 1.5", "$N = $i", "$A = $a", "$A = $a", "$A += 1", "$A = $A .. $i", "$A = {$A}",
-    "$W += {$s}", "$V += {$i}", "ARRAY_INSERT($W, at($W, $i), $s)", "$W += $s; ARRAY_REMOVE($W, at($W, $i))",
+    "$V += $I++", "$S += ($I += $i) .. $s", "$V = same(same($V) + $i)", "$S = both($S, lengthOf($S))[0]", "$W += {$s}", "$V += {$i}", "ARRAY_INSERT($W, at($W, $i), $s)", "$W += $s; ARRAY_REMOVE($W, at($W, $i))",
     "ARRAY_INSERT($T, 0, $i); ARRAY_REMOVE($T, endOf($T))", "ARRAY_INSERT($T[\"v\"], 1, $i)", "$T[\"v\"] += {$i}",
     "$T[\"v\"] += $v; ARRAY_REMOVE($T[\"v\"], 0)", "$T[\"w\"] += {$s}", "$T[\"w\"] += $w", "$V = $V * $i / 7", "$V = $V * $V % 1000",
     "print($a)", "print($i, $b)", "print($f, $n)", "print($s, $v)",

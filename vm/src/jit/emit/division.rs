@@ -69,7 +69,18 @@ impl Emitter<'_, '_, '_> {
                 let high = self.b.ins().umulhi(dividend, reciprocal);
                 self.b.ins().ushr_imm_s(high, shift)
             }
-            (false, _) => {
+            (false, true) => {
+                // A shift rounds down, so a negative dividend is first raised to just below the next multiple.
+                let sign = self.b.ins().sshr_imm_s(dividend, 63);
+                let bias = self.b.ins().ushr_imm_s(sign, 64 - i64::from(divisor.ilog2()));
+                let raised = self.b.ins().iadd(dividend, bias);
+                if !is_quotient {
+                    let multiple = self.b.ins().band_imm_s(raised, -divisor);
+                    return self.b.ins().isub(dividend, multiple);
+                }
+                self.b.ins().sshr_imm_s(raised, i64::from(divisor.ilog2()))
+            }
+            (false, false) => {
                 // The product rounds down, so a negative dividend needs one more.
                 let (reciprocal, shift) = reciprocal(divisor);
                 let reciprocal = self.number(reciprocal as i64);

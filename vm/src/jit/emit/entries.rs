@@ -31,7 +31,7 @@ impl Emitter<'_, '_, '_> {
         if (holder.tags, key_words.tags) == (TagSet::VEC_INT, TagSet::INT) {
             return self.index_ints(dst, base, key);
         }
-        let (is_int, likely) = (key_words.tags == TagSet::INT, self.step.bet.unwrap_or(TagSet::ANY));
+        let likely = self.step.bet.unwrap_or(TagSet::ANY);
         if holder.tags == TagSet::TABLE && self.is_key(key) {
             let spot = if self.is_bold() && !likely.overlaps(TagSet::NULL) {
                 let (missing, hint) = (self.cold_block(), self.node().hints[0]);
@@ -45,17 +45,25 @@ impl Emitter<'_, '_, '_> {
             return self.deliver(dst, entry, Ownership::Borrowed);
         }
         let (slow, (done, [head, tail])) = (self.cold_block(), self.meeting());
-        if holder.tags.overlaps(TagSet::TABLE) && self.is_key(key) {
-            self.case([(base, TagSet::TABLE)], |this| {
-                let spot = this.seek(base, key);
-                let entry = this.content(spot, TagSet::ANY);
-                this.goto(done, &[entry.head, entry.tail]);
-            });
-        }
-        if is_int {
-            self.for_arrays(base, holder.tags.without(TagSet::TABLE), key_words.tail, slow, |this, entry| {
-                this.goto(done, &[entry.head, entry.tail])
-            });
+        // Where nothing is known of the key, a search for each kind is not worth its code.
+        let is_worthwhile =
+            |keys: &TagSet| key_words.tags.overlaps(*keys) && key_words.tags != TagSet::ANY && base != key;
+        for keys in [TagSet::INT, TagSet::STR | TagSet::OBJECT].into_iter().filter(is_worthwhile) {
+            if holder.tags.overlaps(TagSet::TABLE) {
+                self.case([(base, TagSet::TABLE), (key, keys)], |this| {
+                    let spot = this.seek(base, key);
+                    let entry = this.content(spot, TagSet::ANY);
+                    this.goto(done, &[entry.head, entry.tail]);
+                });
+            }
+            if keys == TagSet::INT && holder.tags != TagSet::TABLE {
+                self.case([(key, keys)], |this| {
+                    this.for_arrays(base, holder.tags.without(TagSet::TABLE), key_words.tail, slow, |this, entry| {
+                        this.goto(done, &[entry.head, entry.tail])
+                    });
+                    this.goto(slow, &[]);
+                });
+            }
         }
         self.goto(slow, &[]);
         self.fill(slow, |this| {

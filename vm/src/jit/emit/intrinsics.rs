@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
 
 use super::Emitter;
 use super::knowledge::{Known, Work};
@@ -49,6 +49,11 @@ impl Emitter<'_, '_, '_> {
                 self.character(dst, left, right)
             }
             None if intrinsic.surveys() && self.survey(intrinsic, dst, [left, right]) => {}
+            None if matches!(intrinsic, Intrinsic::IsInt | Intrinsic::IsNumber)
+                && !self.facts[left].tags.within(TagSet::STR) =>
+            {
+                self.test_number(intrinsic, dst, left)
+            }
             // A native may change what the host keeps, but never a register.
             None if ![left, right]
                 .iter()
@@ -85,6 +90,20 @@ impl Emitter<'_, '_, '_> {
             let clamped = self.extreme(Intrinsic::Min, raised, high);
             self.set_float(dst, clamped);
         }
+    }
+
+    /// `isInt` or `isNumber`, whose usual case is anything but a string that may spell one.
+    fn test_number(&mut self, intrinsic: Intrinsic, dst: Reg, tested: Reg) {
+        self.usually(Often::Usually, |this, slow| {
+            let (words, text) = (this.words(tested), this.b.create_block());
+            let is_text = this.has_tag(words, TagSet::STR);
+            this.when(is_text, text, |this| this.require_word(words, slow));
+            let holds = this
+                .has_tag(words, if intrinsic == Intrinsic::IsInt { TagSet::INT } else { TagSet::INT | TagSet::FLOAT });
+            let truth = this.b.ins().uextend(I64, holds);
+            let truth = this.plain(Tag::Bool, truth);
+            this.set(dst, truth, Ownership::Owned);
+        });
     }
 
     fn type_name(&mut self, reg: Reg) -> Words {
@@ -215,11 +234,26 @@ impl Emitter<'_, '_, '_> {
         self.b.inst_results(call)[0]
     }
 
-    /// `getChar`, whose usual case is a position inside ASCII text.
+    fn wrapped(&mut self, text: Reg, position: Reg, slow: Block) -> Value {
+        let (words, position, (done, [wrapped])) = (self.words(text), self.int(position), self.meeting());
+        let (length, beyond) = (self.length(words), self.b.create_block());
+        self.require_below(position, length, beyond);
+        self.goto(done, &[position]);
+        self.fill(beyond, |this| {
+            let is_natural = this.is(position, IntCC::SignedGreaterThanOrEqual, 0);
+            [is_natural, length].into_iter().for_each(|condition| this.require(condition, slow));
+            let remainder = this.b.ins().urem(position, length);
+            this.goto(done, &[remainder]);
+        });
+        self.open(done);
+        wrapped
+    }
+
+    /// `getChar`, whose usual case is ASCII text and a position that is not negative.
     fn character(&mut self, dst: Reg, text: Reg, position: Reg) {
         let [head, _] = crate::Value::from("\0").words();
         self.usually(Often::Rarely, |this, slow| {
-            let (position, (done, [byte])) = (this.int(position), this.meeting());
+            let (position, (done, [byte])) = (this.wrapped(text, position, slow), this.meeting());
             this.for_arrays(text, this.facts[text].tags, position, slow, |this, code| this.goto(done, &[code.tail]));
             this.goto(slow, &[]);
             this.open(done);

@@ -109,7 +109,10 @@ impl<'a> Emitter<'a, '_, '_> {
             self.watch_first_round();
             self.facts.0.clone_from(&self.after.0);
             self.step = self.analysis.step(index, &mut self.after);
-            if self.step.exits {
+            if self.step.exits && matches!(self.node().instr, Instr::CallFound { .. }) {
+                // One that has found a new function will find more.
+                self.exit_surprised();
+            } else if self.step.exits {
                 self.exit_before();
             } else if let Some(shortcut) = self.step.shortcut {
                 self.take_shortcut(shortcut);

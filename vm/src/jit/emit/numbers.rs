@@ -40,6 +40,12 @@ pub(super) fn float_condition(operator: Operator) -> FloatCC {
     }
 }
 
+/// Only a power of two has one.
+fn exact_reciprocal(divisor: f64) -> Option<f64> {
+    let is_power = divisor.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
+    Some(divisor.recip()).filter(|reciprocal| is_power && divisor.is_normal() && reciprocal.is_normal())
+}
+
 impl Emitter<'_, '_, '_> {
     pub(super) fn bounded(&mut self, operand: IntOperand) -> Bounded {
         let value = match operand {
@@ -147,6 +153,12 @@ impl Emitter<'_, '_, '_> {
             Operator::Add => self.b.ins().fadd(left, right),
             Operator::Sub => self.b.ins().fsub(left, right),
             Operator::Mul => self.b.ins().fmul(left, right),
+            _ if let Some(InstructionData::UnaryIeee64 { imm, .. }) = self.source(right)
+                && let Some(reciprocal) = exact_reciprocal(imm.as_f64()) =>
+            {
+                let reciprocal = self.b.ins().f64const(reciprocal);
+                self.b.ins().fmul(left, reciprocal)
+            }
             _ => {
                 let is_fine = match self.source(right) {
                     Some(InstructionData::UnaryIeee64 { imm, .. }) => self.truth_of(!imm.is_zero()),

@@ -191,6 +191,17 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().band_imm_s(shifted, 0xff)
     }
 
+    /// Goes on if a string is short, and starts with an ASCII letter.
+    pub(super) fn require_word(&mut self, words: Words, otherwise: Block) {
+        let is_short = self.has_tag(words, TagSet::SHORT_STR);
+        self.require(is_short, otherwise);
+        let text = self.b.ins().ushr_imm_s(words.head, TEXT_START * 8);
+        let capital = self.b.ins().band_imm_s(text, i64::from(!(CASE_BITS as u8)));
+        let place = self.b.ins().iadd_imm_s(capital, -i64::from(b'A'));
+        let is_letter = self.is(place, IntCC::UnsignedLessThanOrEqual, i64::from(b'Z' - b'A'));
+        self.require(is_letter, otherwise);
+    }
+
     fn require_short_ascii(&mut self, words: Words, otherwise: Block) {
         let is_short = self.has_tag(words, TagSet::SHORT_STR);
         self.require(is_short, otherwise);

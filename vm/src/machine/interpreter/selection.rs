@@ -49,7 +49,8 @@ pub(super) fn handler(code: &[Instr], classes: &[Class]) -> Handler {
         [Instr::DivIntImm { right: 2..=0xffff_ffff, .. }, ..] => Some(special::DIVIDE_SMALL),
         [Instr::RemIntImm { right: 2..=0xffff_ffff, .. }, ..] => Some(special::REMAINDER_SMALL),
         [Instr::CallIntrinsic { intrinsic, .. }, ..] => for_intrinsic! { intrinsic;
-            Length Abs Sqrt Floor ToFloat Min Max Round Ceiling Exp Sin Cos Char End HasKey Sign Tan Log Atan TypeOf;
+            Length Abs Sqrt Floor ToFloat Min Max Round Ceiling Exp Sin Cos Char End HasKey Sign Tan Log Atan TypeOf
+            IsInt IsNumber;
             Sum Least Greatest Contains IndexOf
         },
         [Instr::IndexVecInt { dst, .. }, ..] if is_unboxed(dst) => Some(special::INDEX_UNBOXED),

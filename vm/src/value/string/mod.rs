@@ -145,7 +145,7 @@ impl Str {
     }
 
     /// As [`Self::push_str`], using what `other` already knows about itself.
-    #[inline]
+    #[inline(always)]
     pub fn append(&mut self, meter: &mut Meter, other: &Self) -> Result<(), Fault> {
         if !self.0.is_owning() && !other.0.is_owning() && self.short_len() + other.short_len() <= SHORT_BYTES {
             self.push_short(other.short_text(), other.short_len());
@@ -154,6 +154,11 @@ impl Str {
         if self.long_mut().is_some_and(|long| other.push_onto(long)) {
             return Ok(());
         }
+        self.append_any(meter, other)
+    }
+
+    #[inline(never)]
+    fn append_any(&mut self, meter: &mut Meter, other: &Self) -> Result<(), Fault> {
         self.push_long(meter, other, other.char_count())
     }
 
@@ -261,13 +266,15 @@ impl Str {
         (u128::from(self.0.tail) << 64 | u128::from(self.0.head)) >> 16
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_short(&mut self, text: u128, len: usize) {
         let own = self.short_len();
-        *self = Self::short(self.short_text() | text << (own * 8), own + len);
+        let added = text << 16 << (own * 8) | (len as u128) << 8;
+        // Zeros follow the text, and the lengths cannot carry, so adding joins the two.
+        (self.0.head, self.0.tail) = (self.0.head + added as u64, self.0.tail + (added >> 64) as u64);
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_long(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
         let Some(long) = self.long_mut() else {
             return self.outgrow(meter, text, chars);
@@ -281,6 +288,7 @@ impl Str {
     }
 
     /// Moves a short string to the heap as `text` is appended.
+    #[inline(always)]
     fn outgrow(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
         /// Enough for most sentences to be finished without moving again.
         const FIRST_CAPACITY: usize = 80;
@@ -288,7 +296,7 @@ impl Str {
         meter.allocate(len)?;
         let mut long = Long::new(len.max(FIRST_CAPACITY), Text::new(self.char_count() + chars));
         let mut editor = long.edit_freely(len);
-        editor.extend_from_slice(self.as_bytes());
+        editor.extend_from_start(self.short_text().to_le_bytes(), self.short_len());
         editor.extend_from_slice(text.as_bytes());
         *self = Self::from_long(long);
         Ok(())
