@@ -91,5 +91,5 @@ fn import(name: &str) -> Option<Native> {
 }
 
 fn needs_a_world(_: &mut Context, _: &[Value]) -> Result<Value, Fault> {
-    Err(Fault::new("a property or a verb of a game object needs a world: run the script in `torusd`"))
+    Err(Fault::of_called_name("is part of the game, and needs a world: run the script in `torusd`"))
 }

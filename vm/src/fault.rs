@@ -24,6 +24,8 @@ struct Details {
     /// Calls left out of the middle of `trace`.
     omitted: usize,
     passed: Option<Limit>,
+    /// The message is to start with the name of the native that has raised it.
+    lacks_subject: bool,
 }
 
 /// One of the [`Limits`](crate::Limits).
@@ -49,7 +51,22 @@ pub struct TraceFrame {
 impl Fault {
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), trace: Vec::new(), omitted: 0, passed: None }))
+        Self(Box::new(Details {
+            message: message.into(),
+            trace: Vec::new(),
+            omitted: 0,
+            passed: None,
+            lacks_subject: false,
+        }))
+    }
+
+    /// For a native that serves under many names. The message goes on from the one that it was called by.
+    #[doc(hidden)]
+    #[cold]
+    pub fn of_called_name(rest: &str) -> Self {
+        let mut fault = Self::new(rest);
+        fault.0.lacks_subject = true;
+        fault
     }
 
     pub fn message(&self) -> &str {
@@ -75,6 +92,13 @@ impl Fault {
     #[inline(never)]
     pub(crate) fn from_arguments(message: fmt::Arguments<'_>) -> Self {
         Self::new(message.to_string())
+    }
+
+    /// Gives the name of the native that has raised it, if that is wanted.
+    pub(crate) fn blame(&mut self, import: &str) {
+        if std::mem::take(&mut self.0.lacks_subject) {
+            self.0.message = format!("`{}` {}", import.trim_matches(['.', '=', '(', ')']), self.0.message);
+        }
     }
 
     /// Records that the fault has passed through a call.

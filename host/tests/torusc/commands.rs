@@ -18,6 +18,16 @@ fn run_prints_the_same_on_every_tier() {
 }
 
 #[test]
+fn run_names_what_needs_a_world() {
+    for (statement, name) in [("print(SRC.name);", "name"), ("SRC.hits = 1;", "hits"), ("SRC.say(\"hi\");", "say")] {
+        for jit in ["off", "always"] {
+            let complaint = format!("`{name}` is part of the game, and needs a world");
+            Folder::with_main(statement).torusc(&format!("run main.tscp --jit {jit}")).fails(1, &complaint);
+        }
+    }
+}
+
+#[test]
 fn eval_prints_the_repr() {
     let eval = |arguments: &[&str]| Folder::new().torusc_with(["eval"].iter().chain(arguments).copied());
     eval(&[r#""a,b" / ",""#]).prints("{\"a\", \"b\"}\n");

@@ -111,6 +111,9 @@ impl Image {
     #[cold]
     pub(crate) fn trace(&self, fault: &mut Fault, id: FunctionId, position: usize) {
         let function = self.function(id);
+        if let Instr::CallNative { import, .. } = function.code[position] {
+            fault.blame(&self.program.code().imports[import.index()]);
+        }
         fault.leave(&function.name, &self.program.code().files[function.file as usize], function.lines[position]);
     }
 }
