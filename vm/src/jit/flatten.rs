@@ -190,6 +190,7 @@ impl Flattener<'_, '_> {
             hints: threaded.hints.each_ref().map(|hint| hint.whereabouts()),
             is_predictable: threaded.is_predictable(),
             is_distrusted: threaded.is_distrusted(),
+            dividends: threaded.dividends(),
             address: std::ptr::from_ref(&threaded.instr).expose_provenance(),
             memo: threaded.memo_address(),
         }

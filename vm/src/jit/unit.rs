@@ -4,6 +4,7 @@
 
 use super::fact::TagSet;
 use crate::bytecode::{Class, Code, Field, FunctionId, Instr, List, Mode, Operand, Reg};
+use crate::machine::Dividends;
 use crate::value::keyed::Whereabouts;
 
 pub(super) struct Unit<'a> {
@@ -82,6 +83,7 @@ pub(super) struct Node {
     pub(super) is_predictable: bool,
     /// Native code has been wrong to leave its general case out.
     pub(super) is_distrusted: bool,
+    pub(super) dividends: Dividends,
     /// Of the instruction as its function numbers it, for Rust to run.
     pub(super) address: usize,
     /// The address of its tag's memo, if it uses a tag.

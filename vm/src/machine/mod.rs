@@ -17,7 +17,7 @@ pub(crate) use calls::too_deep;
 pub use context::{Context, Outline};
 pub use host::{Host, Native};
 pub use image::LinkError;
-pub(crate) use interpreter::{Position, Seen, Threaded};
+pub(crate) use interpreter::{Dividends, Position, Seen, Threaded};
 pub use vm::{JitMode, Options, STACK_BYTES, Tiers, Vm};
 
 use self::frame::{Frame, Stack};

@@ -42,6 +42,13 @@ pub(crate) fn open() {
     let _ = JANITOR.try_with(|_| ());
 }
 
+/// Work that is done inside `LocalKey::with` is not always put in line.
+#[inline(always)]
+fn pool<'a>() -> &'a Pool {
+    // SAFETY: the pool has no `Drop`, so it lasts as long as this thread, which a reference to it cannot leave.
+    unsafe { &*POOL.with(ptr::from_ref) }
+}
+
 #[inline(always)]
 fn layout(bytes: usize) -> Layout {
     Layout::from_size_align(bytes.next_multiple_of(GRAIN), align_of::<u64>()).expect("a value's size fits in memory")
@@ -50,17 +57,16 @@ fn layout(bytes: usize) -> Layout {
 /// `bytes` must not be zero.
 #[inline(always)]
 pub(super) fn allocate(bytes: usize) -> NonNull<u8> {
-    POOL.with(|pool| {
-        pool.live_bytes.update(|live| live + bytes);
-        let size = bytes.div_ceil(GRAIN);
-        let Some(block) = pool.free.get(size).and_then(|first| NonNull::new(first.get())) else {
-            return allocate_new(bytes);
-        };
-        // SAFETY: a free block starts with the address of the next.
-        pool.free[size].set(unsafe { block.cast().read() });
-        pool.room[size].update(|room| room + 1);
-        block
-    })
+    let pool = pool();
+    pool.live_bytes.update(|live| live + bytes);
+    let size = bytes.div_ceil(GRAIN);
+    let Some(block) = pool.free.get(size).and_then(|first| NonNull::new(first.get())) else {
+        return allocate_new(bytes);
+    };
+    // SAFETY: a free block starts with the address of the next.
+    pool.free[size].set(unsafe { block.cast().read() });
+    pool.room[size].update(|room| room + 1);
+    block
 }
 
 #[inline(never)]
@@ -73,18 +79,17 @@ fn allocate_new(bytes: usize) -> NonNull<u8> {
 /// The block must have come from here with this size, and is not used again.
 #[inline(always)]
 pub(super) unsafe fn free(block: NonNull<u8>, bytes: usize) {
-    POOL.with(|pool| {
-        pool.live_bytes.update(|live| live - bytes);
-        let size = bytes.div_ceil(GRAIN);
-        // SAFETY: the caller's contract.
-        unsafe {
-            let Some(room) = pool.room.get(size).filter(|room| room.get() > 0) else {
-                return alloc::dealloc(block.as_ptr(), layout(bytes));
-            };
-            room.update(|room| room - 1);
-            block.cast().write(pool.free[size].replace(block.as_ptr()));
-        }
-    });
+    let pool = pool();
+    pool.live_bytes.update(|live| live - bytes);
+    let size = bytes.div_ceil(GRAIN);
+    // SAFETY: the caller's contract.
+    unsafe {
+        let Some(room) = pool.room.get(size).filter(|room| room.get() > 0) else {
+            return alloc::dealloc(block.as_ptr(), layout(bytes));
+        };
+        room.update(|room| room - 1);
+        block.cast().write(pool.free[size].replace(block.as_ptr()));
+    }
 }
 
 /// # Safety

@@ -3,6 +3,7 @@
 //! The facts come from the instructions' own behaviour and from checks that the emitted code makes,
 //! never from the compiler's word. So they hold for any bytecode that verifies.
 
+mod bets;
 mod branches;
 mod route;
 pub(super) mod unmade;

@@ -18,6 +18,9 @@ impl Analysis<'_> {
         if !Self::demands(node.instr).into_iter().flatten().all(|(reg, tags)| facts.restrict(reg, tags)) {
             return Step::default();
         }
+        if let Some((dividend, range)) = self.dividend_bet(node, facts) {
+            facts[dividend].bits = range;
+        }
         let (result, touched) = (self.result(node, facts), self.unit.touched(node));
         touched.moved.iter().for_each(|&reg| facts[reg] = facts[reg].join(Fact::NULL));
         match node.instr {
@@ -75,16 +78,6 @@ impl Analysis<'_> {
             _ => return false,
         };
         facts[place].tags == TagSet::VEC_INT && operands.iter().all(|reg| facts[*reg].tags == TagSet::INT)
-    }
-
-    /// Whether a node rounds a float, and bets that the int is narrow. That spares most checks of what is made of it.
-    pub(in crate::jit) fn rounds_narrowly(&self, node: &Node, facts: &Facts) -> bool {
-        let Instr::CallIntrinsic { intrinsic: Intrinsic::Floor | Intrinsic::Round | Intrinsic::Ceiling, left, .. } =
-            node.instr
-        else {
-            return false;
-        };
-        facts[left].tags == TagSet::FLOAT && self.boldness == Boldness::Paths && !node.is_distrusted
     }
 
     /// The words of keys, if they are short constant strings that all differ.

@@ -10,6 +10,20 @@ use crate::Operator;
 use crate::jit::ranges::Range;
 
 impl Emitter<'_, '_, '_> {
+    /// Exits unless the node's dividend is as the analysis has bet.
+    pub(super) fn check_dividend(&mut self) {
+        if let Some((dividend, range)) = self.analysis.dividend_bet(self.node(), &self.facts) {
+            let (int, lost) = (self.int(dividend), self.cold_block());
+            let holds = match range.high {
+                i64::MAX => self.is(int, IntCC::SignedGreaterThanOrEqual, 0),
+                high => self.is(int, IntCC::UnsignedLessThanOrEqual, high),
+            };
+            self.require(holds, lost);
+            self.aside(lost, Self::exit_surprised);
+            self.facts[dividend].bits = range;
+        }
+    }
+
     /// `/` or `%`. `check` is given each condition that must hold.
     pub(super) fn divide(
         &mut self,

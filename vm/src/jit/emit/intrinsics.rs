@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 
 use super::Emitter;
 use super::knowledge::{Known, Work};
@@ -234,28 +234,25 @@ impl Emitter<'_, '_, '_> {
         self.b.inst_results(call)[0]
     }
 
-    fn wrapped(&mut self, text: Reg, position: Reg, slow: Block) -> Value {
-        let (words, position, (done, [wrapped])) = (self.words(text), self.int(position), self.meeting());
-        let (length, beyond) = (self.length(words), self.b.create_block());
-        self.require_below(position, length, beyond);
-        self.goto(done, &[position]);
-        self.fill(beyond, |this| {
-            let is_natural = this.is(position, IntCC::SignedGreaterThanOrEqual, 0);
-            [is_natural, length].into_iter().for_each(|condition| this.require(condition, slow));
-            let remainder = this.b.ins().urem(position, length);
-            this.goto(done, &[remainder]);
-        });
-        self.open(done);
-        wrapped
-    }
-
     /// `getChar`, whose usual case is ASCII text and a position that is not negative.
     fn character(&mut self, dst: Reg, text: Reg, position: Reg) {
         let [head, _] = crate::Value::from("\0").words();
         self.usually(Often::Rarely, |this, slow| {
-            let (position, (done, [byte])) = (this.wrapped(text, position, slow), this.meeting());
-            this.for_arrays(text, this.facts[text].tags, position, slow, |this, code| this.goto(done, &[code.tail]));
-            this.goto(slow, &[]);
+            let (position, beyond, (done, [byte])) = (this.int(position), this.cold_block(), this.meeting());
+            let read = |this: &mut Self, position, outside| {
+                this.for_arrays(text, this.facts[text].tags, position, outside, |this, code| {
+                    this.goto(done, &[code.tail])
+                });
+                this.goto(outside, &[]);
+            };
+            read(this, position, beyond);
+            this.fill(beyond, |this| {
+                let (words, is_natural) = (this.words(text), this.is(position, IntCC::SignedGreaterThanOrEqual, 0));
+                let length = this.length(words);
+                [is_natural, length].into_iter().for_each(|condition| this.require(condition, slow));
+                let wrapped = this.b.ins().urem(position, length);
+                read(this, wrapped, slow);
+            });
             this.open(done);
             let shifted = this.b.ins().ishl_imm_s(byte, super::text::TEXT_START * 8);
             let (head, tail) = (this.b.ins().bor_imm_s(shifted, head as i64), this.number(0));

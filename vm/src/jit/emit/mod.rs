@@ -117,6 +117,7 @@ impl<'a> Emitter<'a, '_, '_> {
             } else if let Some(shortcut) = self.step.shortcut {
                 self.take_shortcut(shortcut);
             } else if self.check_demands() {
+                self.check_dividend();
                 self.pass_fields();
                 self.instruction();
             }

@@ -290,6 +290,7 @@ unsafe fn set_observed(vm: Running, dst: Reg, value: Value) {
 
 #[inline(always)]
 unsafe fn ints(vm: Running, operator: Operator, dst: Reg, left: Reg, right: i64) -> Stop {
+    vm.at.last().note_operand(operator, vm.at.frame.int(left));
     match checked_ints(operator, vm.at.frame.int(left), right) {
         Some(result) => vm.give_unboxed(dst, result),
         None => vm.defer_to(GENERAL),

@@ -19,7 +19,7 @@ mod special;
 mod threaded;
 
 pub(crate) use position::Position;
-pub(crate) use threaded::{Seen, Threaded};
+pub(crate) use threaded::{Dividends, Seen, Threaded};
 
 use self::running::{Running, Stop};
 use super::image::{Image, Routine};

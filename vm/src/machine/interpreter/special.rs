@@ -29,7 +29,10 @@ pub(super) const LOAD_UNBOXED_INT: Handler =
 pub(super) const DIVIDE_SMALL: Handler = handler!(|vm, frame| Instr::DivIntImm { dst, left, right } => {
     match u32::try_from(frame.int(left)) {
         Ok(dividend) => vm.give_unboxed(dst, high_product(vm.at.last().reciprocal(), dividend.into())),
-        Err(_) => vm.give_unboxed(dst, frame.int(left).checked_div(right).unwrap_unchecked()),
+        Err(_) => {
+            vm.at.last().note_operand(Operator::Div, frame.int(left));
+            vm.give_unboxed(dst, frame.int(left).checked_div(right).unwrap_unchecked())
+        }
     }
 });
 
@@ -39,7 +42,10 @@ pub(super) const REMAINDER_SMALL: Handler = handler!(|vm, frame| Instr::RemIntIm
             let fraction = vm.at.last().reciprocal().wrapping_mul(dividend.into());
             vm.give_unboxed(dst, high_product(fraction, right as u64))
         }
-        Err(_) => vm.give_unboxed(dst, frame.int(left).checked_rem(right).unwrap_unchecked()),
+        Err(_) => {
+            vm.at.last().note_operand(Operator::Rem, frame.int(left));
+            vm.give_unboxed(dst, frame.int(left).checked_rem(right).unwrap_unchecked())
+        }
     }
 });
 
@@ -96,6 +102,7 @@ pub(super) const fn arithmetic<const FORM: u8, const OP: usize, const CLEARS: us
         };
         let (operator, left, right) = (const { Operator::ALL[OP] }, frame.get(left), frame.get(right));
         if let Some(int) = operator.on_ints(left, right) {
+            vm.at.last().note_operand(operator, left.bits() as i64);
             vm.at.last().seen.observe(Tag::Int);
             return clear::<CLEARS>(vm).give(dst, int);
         }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU8, AtomicU16};
 
 use super::running::Handler;
 use super::selection;
+use crate::Operator;
 use crate::bytecode::{Function, Instr, Reg};
 use crate::tags::memo::Memo;
 use crate::value::Tag;
@@ -22,6 +23,17 @@ pub(crate) struct Threaded {
     /// Where its last key, and the one before, were found.
     pub(crate) hints: [Hint; 2],
     surprises: AtomicU8,
+    /// The widest [`Dividends`] that it has had.
+    dividends: AtomicU8,
+}
+
+/// What a division has been given to divide.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Dividends {
+    /// Nothing negative, or beyond 32 bits.
+    Small,
+    Natural,
+    Any,
 }
 
 /// The tags of the values that an instruction has given, or that a parameter has held.
@@ -65,7 +77,7 @@ impl Threaded {
 
     const fn new(handler: Handler, instr: Instr) -> Self {
         let (seen, hints) = (Seen(AtomicU16::new(0)), [const { Hint::new() }; _]);
-        Self { handler, instr, aid: 0, seen, hints, surprises: AtomicU8::new(0) }
+        Self { handler, instr, aid: 0, seen, hints, surprises: AtomicU8::new(0), dividends: AtomicU8::new(0) }
     }
 
     /// # Safety
@@ -82,6 +94,19 @@ impl Threaded {
     #[inline(always)]
     pub(super) fn reciprocal(&self) -> u64 {
         self.aid
+    }
+
+    /// For an operator that divides, this test is made anyway.
+    #[inline(always)]
+    pub(super) fn note_operand(&self, operator: Operator, left: i64) {
+        if matches!(operator, Operator::Div | Operator::Rem) && u32::try_from(left).is_err() {
+            let kind = if left < 0 { Dividends::Any } else { Dividends::Natural };
+            self.dividends.store(self.dividends.load(Relaxed).max(kind as u8), Relaxed);
+        }
+    }
+
+    pub(crate) fn dividends(&self) -> Dividends {
+        [Dividends::Small, Dividends::Natural, Dividends::Any][usize::from(self.dividends.load(Relaxed))]
     }
 
     /// Notes that the instruction has needed its general case.
