@@ -16,6 +16,7 @@ mod liveness;
 pub(crate) mod profile;
 mod ranges;
 mod runtime;
+mod stay;
 mod touched;
 mod unit;
 mod worker;
@@ -25,6 +26,7 @@ use std::cell::RefCell;
 use foldhash::HashMap;
 
 use self::fact::Fact;
+use self::stay::Stay;
 use self::worker::{Job, Worker};
 use crate::bytecode::{FunctionId, Reg};
 use crate::machine::Machine;
@@ -36,6 +38,8 @@ use crate::{JitMode, Value};
 pub(crate) const NATIVE_BYTES_PER_UNIT: usize = 2048;
 /// Interpreted calls before a function is compiled.
 const HOT_CALLS: u32 = 200;
+/// The calls after those, whose arguments show what its parameters may hold.
+const SAMPLED_CALLS: u32 = 24;
 /// Interpreted calls between looks for finished code.
 const CALLS_PER_POLL: u32 = 32;
 /// Slices that end elsewhere in a function, since it was last entered at a loop, before another of its loops
@@ -75,6 +79,7 @@ struct State {
     starts: HashMap<Start, Progress>,
     /// For each function that has been asked for at a loop, the slices that have ended in it since.
     misses: HashMap<FunctionId, u32>,
+    stays: HashMap<FunctionId, Stay>,
     compiled: usize,
 }
 
@@ -84,6 +89,8 @@ struct Progress {
     generation: u32,
     is_pending: bool,
     exits: u32,
+    /// For a function: the calls whose arguments have been looked at.
+    samples: u32,
     /// For a loop: all that its registers have held at its head.
     seen: Vec<Fact>,
     /// For a loop: its code, and what that takes for granted.
@@ -151,8 +158,14 @@ impl Jit {
     fn heat(&self, image: &Image, routine: &Routine, arguments: &[Value]) {
         routine.countdown.set(if self.is_on() { CALLS_PER_POLL } else { u32::MAX });
         let (state, start) = (&mut *self.state.borrow_mut(), Start { function: routine.id, head: None });
-        if self.is_on() && !state.starts.contains_key(&start) {
+        if self.is_on() && state.starts.get(&start).is_none_or(|progress| progress.generation == 0) {
             image.profile.observe_arguments(routine.id, arguments);
+            let progress = state.starts.entry(start).or_default();
+            progress.samples += 1;
+            if progress.samples < SAMPLED_CALLS && !self.waits {
+                state.stays.remove(&routine.id);
+                return routine.countdown.set(0);
+            }
             self.request(state, image, start);
         }
         state.collect(image, false);
@@ -165,9 +178,12 @@ impl Jit {
             return None;
         }
         // Each visit stands for thousands of steps, so the function will soon be worth compiling whole.
-        routine.countdown.update(|calls| calls.saturating_sub(HOT_CALLS / 4));
+        let calls_left = routine.countdown.replace(routine.countdown.get().saturating_sub(HOT_CALLS / 4));
         let (state, start) = (&mut *self.state.borrow_mut(), Start { function: routine.id, head: Some(head) });
         state.collect(image, false);
+        let stay = state.stays.entry(routine.id).or_insert_with(|| Stay::new(calls_left, calls_left + 1 >= HOT_CALLS));
+        stay.note_slice(calls_left, routine.countdown.get());
+        let is_staying = stay.is_long();
         let registers = runtime::registers(image, routine.id, frame);
         let fitting = |state: &State| {
             let (entry, assumed) = state.starts.get(&start)?.code.as_ref()?;
@@ -176,7 +192,8 @@ impl Jit {
             fits.then(|| Takeover { entry: *entry, _lent: lent.collect() })
         };
         let entry = fitting(state).or_else(|| {
-            if !state.starts.contains_key(&start) && !self.waits && state.has_other_way_in(routine.id) {
+            if !state.starts.contains_key(&start) && !self.waits && (!is_staying || state.has_other_way_in(routine.id))
+            {
                 return None;
             }
             let progress = state.starts.entry(start).or_default();

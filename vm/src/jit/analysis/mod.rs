@@ -15,7 +15,7 @@ pub(super) use route::Route;
 
 use self::unmade::{Shortcut, Unmade};
 use super::Boldness;
-use super::fact::{Fact, TagSet};
+use super::fact::{Fact, Literals, TagSet};
 use super::liveness::Liveness;
 use super::unit::Unit;
 use crate::bytecode::{Instr, Reg};
@@ -71,6 +71,18 @@ impl Analysis<'_> {
             if self.unmade.escaped() == escaped {
                 return known;
             }
+        }
+    }
+
+    /// Where code is entered at a peeled loop, it is entered in whichever round the interpreter has got to. So the
+    /// facts of the first round must take in those of the later ones.
+    pub(super) fn admit_later_rounds(&self, first: usize, facts: &mut Facts, liveness: &Liveness) {
+        let Some(peeled) = self.unit.peeled.iter().find(|peeled| peeled.first == first) else { return };
+        let Some(later) = self.solve(first, facts, liveness).swap_remove(peeled.later.start) else { return };
+        let live_at = |node| self.unit.all_registers().filter(move |reg| liveness.is_live(node, *reg));
+        for then in live_at(peeled.later.start).filter(|reg| later[*reg].unmade == Literals::NONE) {
+            let same = live_at(first).find(|reg| self.unit.original(*reg) == self.unit.original(then));
+            same.into_iter().for_each(|reg| facts[reg] = facts[reg].join(later[then]));
         }
     }
 

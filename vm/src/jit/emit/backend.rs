@@ -122,8 +122,11 @@ impl<'a> Backend<'a> {
         borrow(&mut unit, &linkage.constants);
         let unmade = &Unmade::of(&mut unit, adapters::loose(function, is_loop));
         let (first, liveness) = (unit.starts[job.start.head.unwrap_or(0)], Liveness::of(&unit));
-        let facts = first_facts(job, &unit, &liveness, &linkage.profile);
         let analysis = Analysis { unit: &unit, unmade, boldness: job.boldness, constants: &linkage.constants };
+        let mut facts = first_facts(job, &unit, &liveness, &linkage.profile);
+        if is_loop {
+            analysis.admit_later_rounds(first, &mut facts, &liveness);
+        }
 
         shared.signatures.clear();
         shared.callees.clear();

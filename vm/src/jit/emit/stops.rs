@@ -2,16 +2,16 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
 
 use super::knowledge::Effect;
-use super::layout::{FAULT, FUEL, RARE_CALL, RESULT};
+use super::layout::{FAULT, FUEL, RARE_CALL, RESULT, TAIL, slot_offset};
 use super::registers::{Ownership, Words};
 use super::{Emitter, FAILURE};
 use crate::bytecode::{Class, Instr, Reg};
 use crate::jit::analysis::Facts;
 use crate::jit::fact::{Fact, Literals, TagSet};
-use crate::jit::runtime::{self, FAILED, Lesson, Reason, Site};
+use crate::jit::runtime::{self, Chores, FAILED, Lesson, Reason, Site};
 use crate::machine::frame::stride;
 
 /// The blocks that all of a unit's failures and exits end in.
@@ -198,7 +198,7 @@ impl Emitter<'_, '_, '_> {
             let failure = self.meeting();
             *self.stops.failure.insert(failure)
         });
-        let (site, fuel) = (self.site(self.index, reason), self.b.use_var(self.fuel));
+        let (site, fuel) = (self.site(self.index, reason, Chores::default()), self.b.use_var(self.fuel));
         self.goto(block, &[site, fuel, operand.unwrap_or(site)]);
     }
 
@@ -230,13 +230,14 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn exit(&mut self, index: usize, facts: Facts, lesson: Lesson) {
+        let mut chores = Chores::default();
         for reg in self.unit.all_registers().filter(|reg| self.liveness.is_live(index, *reg)) {
             match facts[reg].unmade {
-                Literals::NONE => self.hand_over(reg, facts[reg]),
+                Literals::NONE => self.leave_in_slot(reg, facts[reg], &mut chores),
                 _ => self.make(reg, &facts),
             }
         }
-        let site = self.site(index, Reason::Exit(lesson));
+        let site = self.site(index, Reason::Exit(lesson), chores);
         let fuel = self.b.use_var(self.fuel);
         self.write_machine(FUEL, fuel);
         let (block, _) = self.stops.exit.unwrap_or_else(|| {
@@ -246,13 +247,32 @@ impl Emitter<'_, '_, '_> {
         self.goto(block, &[site]);
     }
 
-    fn site(&mut self, index: usize, reason: Reason) -> Value {
+    /// As [`Self::hand_over`], but with no code for what Rust can do from the site. Exits are many, and seldom run.
+    fn leave_in_slot(&mut self, reg: Reg, fact: Fact, chores: &mut Chores) {
+        let (slot, is_borrowing) = (self.unit.slot(reg), self.unit.is_borrowing(reg));
+        if is_borrowing || !fact.tags.within(TagSet::OWNING) {
+            let words = self.words_by(reg, fact);
+            for (offset, word) in [(slot_offset(slot), words.head), (slot_offset(slot) + TAIL, words.tail)] {
+                match self.source(word) {
+                    Some(InstructionData::UnaryImm { imm, .. }) => chores.constants.push((offset, imm.bits())),
+                    _ => self.write(self.frame, offset, word),
+                }
+            }
+            chores.borrowed.extend(is_borrowing.then_some(slot));
+        }
+    }
+
+    fn site(&mut self, index: usize, reason: Reason, chores: Chores) -> Value {
         let link = |node: &crate::jit::unit::Node| {
             let activation = &self.unit.activations[node.activation];
             (activation.function, node.position, activation.base)
         };
-        let address =
-            self.shared.keep(Site { start: self.start, chain: self.unit.chain(index).map(link).collect(), reason });
+        let address = self.shared.keep(Site {
+            start: self.start,
+            chain: self.unit.chain(index).map(link).collect(),
+            reason,
+            chores,
+        });
         self.number(address)
     }
 

@@ -9,18 +9,20 @@
 #![allow(unsafe_code)]
 #![expect(unsafe_op_in_unsafe_fn, reason = "every function has the one contract above")]
 
+mod stops;
 pub(super) mod vectors;
 
 use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 
-use super::Start;
+pub(super) use stops::{Chores, Lesson, Reason, Site, exit, fail};
+
 use super::analysis::unmade::Shape;
-use crate::bytecode::{ConstantId, FunctionId, Instr, Intrinsic, Reg, Slicing};
+use crate::bytecode::{ConstantId, FunctionId, Instr, Intrinsic, Slicing};
+use crate::machine::Machine;
 use crate::machine::frame::Frame;
 use crate::machine::image::Image;
-use crate::machine::{Machine, Position, too_deep};
-use crate::operator::numbers::{division_by_zero, float_power, int_fault};
+use crate::operator::numbers::float_power;
 use crate::operator::{ROWS, Specialised, wrong_operands};
 use crate::tags::memo::Memo;
 use crate::value::keyed::Keyed;
@@ -31,39 +33,6 @@ use crate::{Context, Fault, Handle, IntVec, Meter, Native, Operator, Str, Table,
 
 /// No value has this tag.
 pub(super) const FAILED: u64 = 6;
-
-/// A place where native code stops short.
-pub(super) struct Site {
-    pub(super) start: Start,
-    /// The instruction, then the calls that it is in line within, each with its frame's first slot.
-    pub(super) chain: Vec<(FunctionId, usize, usize)>,
-    pub(super) reason: Reason,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Reason {
-    /// The fault is already in the machine.
-    Raised,
-    Arithmetic(Operator),
-    FloatByZero,
-    TooDeep,
-    WrongOperands,
-    /// The interpreter is to go on.
-    Exit(Lesson),
-}
-
-/// What an exit adds to the profile, that the interpreter will not see for itself.
-#[derive(Clone, Copy)]
-pub(super) enum Lesson {
-    None,
-    /// What the instruction at this position has left in this register.
-    Result(Reg, usize),
-    /// The call at this position has not given the ints that were expected of it.
-    Shape(usize),
-    Argument(Reg),
-    /// The instruction needs more than its usual case.
-    Surprise,
-}
 
 #[inline(always)]
 unsafe fn context<'a>(machine: *mut Machine) -> Context<'a> {
@@ -110,47 +79,6 @@ unsafe fn status(machine: *mut Machine, outcome: Result<(), Fault>) -> u64 {
 pub(super) fn registers<'a>(image: &Image, function: FunctionId, frame: Frame) -> &'a [Value] {
     // SAFETY: the interpreter passes its own frame, and does not run while the slice is in use.
     unsafe { frame.first(image.function(function).registers.len()) }
-}
-
-/// Raises the site's fault, and leaves the frames of the unit.
-pub(super) unsafe extern "C" fn fail(machine: *mut Machine, frame: Frame, site: &Site, operand: i64) -> u64 {
-    let Context { machine, image } = context(machine);
-    let mut fault = match site.reason {
-        Reason::Arithmetic(operator) => int_fault(operator, operand),
-        Reason::FloatByZero => division_by_zero(),
-        Reason::TooDeep => too_deep(),
-        Reason::Raised | Reason::WrongOperands | Reason::Exit(_) => machine.fault.take().unwrap_or_else(wrong_operands),
-    };
-    for &(function, position, base) in &site.chain {
-        image.trace(&mut fault, function, position);
-        frame.above(base).release(&image.routines[function.index()].owning);
-    }
-    status(machine, Err(fault))
-}
-
-/// Hands the unit's frames to the interpreter. For a function, that runs here and gives its result.
-/// For a loop it is already running further up, so this fails with no fault, and leaves it a position.
-pub(super) unsafe extern "C" fn exit(machine: *mut Machine, frame: Frame, site: &Site) -> u64 {
-    let mut context = context(machine);
-    let image = context.image;
-    let positions =
-        site.chain.iter().map(|&(function, position, base)| image.position(function, position, frame.above(base)));
-    let (innermost, (function, position, _)) = (Position::nest(positions), site.chain[0]);
-    let (notes, tag) = (image.profile.of(function), |reg| innermost.frame.get(reg).tag());
-    match site.reason {
-        Reason::Exit(Lesson::Result(reg, position)) => notes.code[position].seen.observe(tag(reg)),
-        Reason::Exit(Lesson::Shape(position)) => notes.code[position].distrust(),
-        Reason::Exit(Lesson::Argument(reg)) => notes.params[reg.index()].observe(tag(reg)),
-        Reason::Exit(Lesson::Surprise) => notes.code[position].distrust(),
-        _ => {}
-    }
-    image.jit.note_exit(image, site.start);
-    crate::probes::note_exit(context.machine.stack.depth(frame));
-    if site.start.head.is_some() {
-        context.machine.position = innermost;
-        return FAILED;
-    }
-    answer(machine, context.resume(frame, innermost))
 }
 
 pub(super) unsafe extern "C" fn execute(machine: *mut Machine, frame: Frame, top: Frame, instr: &Instr) -> u64 {
