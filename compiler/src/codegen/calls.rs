@@ -7,19 +7,13 @@ use super::function::{BUFFERED, Held, Writer};
 use crate::hir::{BodyId, Expr, ExprKind, VarId};
 use crate::types::Typing;
 
-/// A variable whose value is not needed after an expression, so that a call in there may take it.
+/// Variables whose values are not needed after an expression, so that a call in there may take them.
 #[derive(Clone, Copy)]
-pub(super) struct Dying {
-    var: VarId,
-    /// How many times the expression names it.
-    uses: usize,
-}
-
-impl Dying {
-    pub(super) fn of(writer: &Writer<'_, '_>, var: VarId, expr: &Expr) -> Option<Self> {
-        let may_be_taken = expr.acts && writer.asm.class(writer.home(var)) == Class::Value && !expr.assigns_to(var);
-        may_be_taken.then(|| Self { var, uses: expr.uses_of(var) })
-    }
+pub(super) enum Dying {
+    /// One that is about to be overwritten, with how many times its new value names it.
+    One { var: VarId, uses: usize },
+    /// All of them, at the call with this id, whose result is returned.
+    All { call: u32 },
 }
 
 impl Writer<'_, '_> {
@@ -31,15 +25,15 @@ impl Writer<'_, '_> {
         instr: impl FnOnce(List) -> Instr,
     ) {
         let mut held = self.values(operands);
-        let list = self.surrendered(&mut held, None);
+        let list = self.surrendered(&mut held, &[]);
         self.at(expr.span);
         self.asm.emit(instr(list));
         self.done(held);
     }
 
-    /// Operands that take the temporaries among these, and the `dying` variable.
-    fn surrendered(&mut self, held: &mut [Held], dying: Option<Reg>) -> List {
-        let pass = |held: &mut Held| match Some(held.reg) == dying {
+    /// Operands that take the temporaries among these, and the `dying` variables.
+    fn surrendered(&mut self, held: &mut [Held], dying: &[Reg]) -> List {
+        let pass = |held: &mut Held| match dying.contains(&held.reg) {
             true => Operand { reg: held.reg, mode: Mode::Move },
             false => self.surrender(held),
         };
@@ -47,11 +41,23 @@ impl Writer<'_, '_> {
         self.generator.pools.list(operands)
     }
 
-    /// The register of the dying variable, if this call is the last to use it, and has it just once.
-    fn last_use(&self, call: &Expr, operands: &[Held]) -> Option<Reg> {
-        let Dying { var, uses } = self.dying?;
-        let is_passed_once = operands.iter().filter(|held| held.reg == self.home(var)).count() == 1;
-        (is_passed_once && call.uses_of(var) == uses).then(|| self.home(var))
+    /// The registers of the variables that a call may take. It must hold their every use, and pass them just once.
+    fn takeable(&self, call: &Expr, operands: &[Held]) -> Vec<Reg> {
+        /// Each is compared with every operand.
+        const MOST_TAKEN: usize = 8;
+        let dying = match self.dying {
+            Some(Dying::One { var, uses }) if operands.iter().any(|held| held.reg == self.home(var)) => {
+                Vec::from_iter((call.uses_of(var) == uses).then_some(var))
+            }
+            Some(Dying::All { call: last }) if last == call.id => {
+                let passed = call.script_arguments().into_iter().flatten().filter(|it| self.ty(it).overlaps(BUFFERED));
+                passed.filter_map(|argument| self.variable_in(argument)).take(MOST_TAKEN).collect()
+            }
+            _ => Vec::new(),
+        };
+        let is_passed_once = |reg: &Reg| operands.iter().filter(|held| held.reg == *reg).count() == 1;
+        let boxed = dying.into_iter().map(|var| self.home(var)).filter(|reg| self.asm.class(*reg) == Class::Value);
+        boxed.filter(is_passed_once).collect()
     }
 
     pub(super) fn call_into(
@@ -63,7 +69,7 @@ impl Writer<'_, '_> {
         dst: Reg,
     ) {
         let mut held = self.values(receiver.into_iter().chain(arguments));
-        let dying = self.last_use(expr, &held);
+        let dying = self.takeable(expr, &held);
         let object = receiver.map(|_| held.remove(0));
         let callee = &self.generator.scripts.bodies[body.0];
         let instance =
@@ -85,7 +91,7 @@ impl Writer<'_, '_> {
         let call = Instr::Call {
             dst,
             function: self.generator.function(instance),
-            arguments: self.surrendered(&mut held, dying),
+            arguments: self.surrendered(&mut held, &dying),
         };
         match object {
             Some(object) => {
@@ -118,9 +124,9 @@ impl Writer<'_, '_> {
 
     pub(super) fn dynamic_call_into(&mut self, expr: &Expr, operands: &[Expr], dst: Reg) {
         let mut held = self.values(operands);
-        let dying = self.last_use(expr, &held);
+        let dying = self.takeable(expr, &held);
         let (callee, passed) = held.split_at_mut(if matches!(expr.kind, ExprKind::CallMethod(_)) { 2 } else { 1 });
-        let (found, arguments) = (self.temporary(Class::Int), self.surrendered(passed, dying));
+        let (found, arguments) = (self.temporary(Class::Int), self.surrendered(passed, &dying));
         let call = Instr::CallFound { dst, function: found.reg, arguments };
         self.at(expr.span);
         self.asm.emit(match *callee {

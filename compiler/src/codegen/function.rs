@@ -60,11 +60,11 @@ pub(super) enum Hold {
 }
 
 impl Held {
-    /// The same, where its value has turned out to be no buffer.
     pub(super) fn borrowed(reg: Reg) -> Self {
         Self { reg, hold: Hold::Borrowed }
     }
 
+    /// The same, where its value has turned out to be no buffer.
     pub(super) fn unshared(self) -> Self {
         Self { hold: if self.hold == Hold::Sharing { Hold::Temporary } else { self.hold }, ..self }
     }
@@ -168,9 +168,18 @@ impl<'g, 'a> Writer<'g, 'a> {
     /// Operands, from the left. A variable is copied if a later operand may change it.
     pub(super) fn values<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr, IntoIter: Clone>) -> Vec<Held> {
         let exprs = exprs.into_iter();
-        let last_change =
-            exprs.clone().enumerate().filter(|(_, expr)| expr.assigns).last().map_or(0, |(position, _)| position);
-        exprs.enumerate().map(|(position, expr)| self.value_before(expr, position < last_change)).collect()
+        /// More are not searched for which variables they change.
+        const MOST_SEARCHED: usize = 4;
+        let changes: Vec<_> = exprs.clone().enumerate().filter(|(_, expr)| expr.assigns).collect();
+        let operand = |(position, expr)| {
+            let later = &changes[changes.partition_point(|(at, _)| *at <= position)..];
+            let may_change = match self.variable_in(expr) {
+                Some(var) if later.len() <= MOST_SEARCHED => later.iter().any(|(_, later)| later.assigns_to(var)),
+                _ => !later.is_empty(),
+            };
+            self.value_before(expr, may_change)
+        };
+        exprs.enumerate().map(operand).collect()
     }
 
     pub(super) fn value_before(&mut self, expr: &Expr, variables_change: bool) -> Held {

@@ -10,17 +10,18 @@ use crate::hir::{Expr, ExprKind, Key, VarId};
 
 impl Writer<'_, '_> {
     pub(super) fn assign(&mut self, var: VarId, value: &Expr) {
-        let outer = self.assigned.replace(var);
-        self.dying = Dying::of(self, var, value);
+        let is_overwritten_early = value.assigns_to(var);
+        let dying = (value.acts && !is_overwritten_early).then(|| Dying::One { var, uses: value.uses_of(var) });
+        let outer = (self.assigned.replace(var), std::mem::replace(&mut self.dying, dying));
         // An assignment inside the value would overwrite a result that is half made.
-        if value.assigns_to(var) {
+        if is_overwritten_early {
             let held = self.own_value(value);
             self.take(self.home(var), held.reg);
             self.done([held]);
         } else {
             self.eval(value, self.home(var));
         }
-        (self.assigned, self.dying) = (outer, None);
+        (self.assigned, self.dying) = outer;
     }
 
     pub(super) fn update(&mut self, expr: &Expr) {

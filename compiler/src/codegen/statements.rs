@@ -69,10 +69,7 @@ impl Writer<'_, '_> {
             self.asm.place(otherwise);
             return crate::stack::with_room(|| self.finish_with(&parts[2]));
         }
-        if let Some(arguments) = value.script_arguments() {
-            let passed = arguments.iter().filter_map(|argument| self.variable_in(argument));
-            self.dying = passed.take(4).find_map(|var| Dying::of(self, var, value));
-        }
+        self.dying = Some(Dying::All { call: value.id });
         let result = match self.extended_variable(value) {
             // Nothing else will see it, so it may grow where it stands.
             Some(var) => {

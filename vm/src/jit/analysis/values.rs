@@ -153,6 +153,7 @@ impl Analysis<'_> {
             Instr::Collect { entries, .. } => {
                 let tags = self.unit.operands(entries).fold(TagSet::NONE, |all, entry| all | facts[entry.reg].tags);
                 Fact::of(match tags {
+                    // Ints are never moved.
                     _ if tags.within(TagSet::INT) => TagSet::VEC_INT,
                     _ if tags.within(TagSet::STR) && entries.len <= SHORT_LIST && self.unit.moves_cleanly(entries) => {
                         TagSet::VEC_STR

@@ -96,7 +96,7 @@ impl Threaded {
         self.aid
     }
 
-    /// For an operator that divides, this test is made anyway.
+    /// Only a division is noted, and that goes by the same test to divide quickly.
     #[inline(always)]
     pub(super) fn note_operand(&self, operator: Operator, left: i64) {
         if matches!(operator, Operator::Div | Operator::Rem) && u32::try_from(left).is_err() {
