@@ -50,15 +50,15 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// The string or the vector in a variable that a chain of joins starts from.
+    /// The variable that a chain of joins starts from, if it may hold a string or a collection.
     fn extended_variable(&self, mut value: &Expr) -> Option<VarId> {
         let whole = value;
         while let ExprKind::Binary(Operator::Add | Operator::Concat, _, operands) = &value.kind {
             value = &operands[0];
         }
         let is_joined =
-            !std::ptr::eq(value, whole) && self.constant(whole).is_none() && self.ty(whole).within(BUFFERED);
-        self.variable_in(value).filter(|_| is_joined && self.ty(value).within(BUFFERED))
+            !std::ptr::eq(value, whole) && self.constant(whole).is_none() && self.ty(whole).overlaps(BUFFERED);
+        self.variable_in(value).filter(|_| is_joined && self.ty(value).overlaps(BUFFERED))
     }
 
     fn finish_with(&mut self, value: &Expr) {

@@ -72,11 +72,10 @@ pub(in crate::jit) unsafe extern "C" fn afresh(
     filler: Filler,
     machine: *mut Machine,
 ) -> u64 {
-    let len = entries(left).len();
-    if !(*machine).meter.take_uncounted(len * size_of::<i64>()) {
+    if !(*machine).meter.take_uncounted(size_of_val(entries(left))) {
         return 0;
     }
-    let results = IntVec::unfilled(len);
+    let results = IntVec::unfilled(entries(left).len());
     if filler(left, right, divisor, results.as_value().bits()) == 0 {
         0
     } else {
