@@ -166,6 +166,7 @@ impl Analysis<'_> {
             Instr::NewTable { .. } => Fact::of(TagSet::TABLE),
             Instr::Index { base, key, .. } if facts[key].tags == TagSet::INT => self.entry(facts[base].tags),
             Instr::IndexFromEnd { base, .. } => self.entry(facts[base].tags),
+            Instr::Argument { arguments, .. } => self.entry(facts[arguments].tags).join(Fact::NULL),
             Instr::IndexVecInt { .. } => Fact::of(TagSet::INT),
             Instr::StoreVecInt { .. } | Instr::Scale { .. } => Fact::of(TagSet::VEC_INT),
             _ if self.changes_ints(node, facts) => Fact::of(TagSet::VEC_INT),

@@ -75,6 +75,26 @@ impl Emitter<'_, '_, '_> {
         self.deliver(dst, Words { head, tail, tags: TagSet::ANY }, Ownership::Borrowed);
     }
 
+    /// `ARGV[index]`.
+    pub(super) fn gathered_argument(&mut self, dst: Reg, arguments: Reg, index: Reg) {
+        if self.facts[index].tags != TagSet::INT {
+            return self.always_general();
+        }
+        self.usually(Often::Rarely, |this, slow| {
+            let (position, past, (done, [head, tail])) = (this.int(index), this.b.create_block(), this.meeting());
+            let lists = this.facts[arguments].tags & TagSet::ARRAY;
+            this.for_arrays(arguments, lists, position, past, |this, entry| this.goto(done, &[entry.head, entry.tail]));
+            this.goto(slow, &[]);
+            this.fill(past, |this| {
+                let (is_natural, null) = (this.is(position, IntCC::SignedGreaterThanOrEqual, 0), this.number(0));
+                this.require(is_natural, slow);
+                this.goto(done, &[null, null]);
+            });
+            this.open(done);
+            this.set(dst, Words { head, tail, tags: this.step.gives }, Ownership::Borrowed);
+        });
+    }
+
     pub(super) fn index_from_end(&mut self, dst: Reg, base: Reg, index: Reg) {
         let holder = self.words(base);
         if !holder.tags.within(TagSet::ARRAY | TagSet::STR) || self.facts[index].tags != TagSet::INT {

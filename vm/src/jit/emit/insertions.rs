@@ -50,7 +50,7 @@ impl Emitter<'_, '_, '_> {
         self.goto(done, &[]);
         for (block, store) in [(missing, runtime::add_key as *const ()), (cleared, runtime::set_key as _)] {
             self.fill(block, |this| {
-                let (key, others) = (this.words(key), this.other_tables(table, way));
+                let (key, others) = (this.words(key), [&this.unchanged_tables(), way].concat());
                 let effect = if source.tags.overlaps(TagSet::ARRAY) { Effect::Shares } else { Effect::None };
                 let arguments = [table, key.head, key.tail, source.head, source.tail];
                 this.ask_metered(effect, store, &arguments);
@@ -61,11 +61,11 @@ impl Emitter<'_, '_, '_> {
         self.open(done);
     }
 
-    /// Tables that are not `table`, given that it is unshared: those around it, and those of other registers.
-    fn other_tables(&mut self, table: Value, way: &[Value]) -> Vec<Value> {
+    /// The tables of the registers that the node leaves alone. What it changes is unshared, and so none of them.
+    pub(super) fn unchanged_tables(&mut self) -> Vec<Value> {
+        let place = self.unit.touched(self.node()).place;
         let is_table = |reg: &_| self.liveness.is_live(self.index, *reg) && self.facts[*reg].tags == TagSet::TABLE;
-        let held: Vec<_> = self.unit.all_registers().filter(is_table).collect();
-        let held = held.into_iter().map(|reg| self.words(reg).tail);
-        held.chain(way.iter().copied()).filter(|other| *other != table).collect()
+        let held: Vec<_> = self.unit.all_registers().filter(|reg| Some(*reg) != place).filter(is_table).collect();
+        held.into_iter().map(|reg| self.words(reg).tail).collect()
     }
 }

@@ -36,6 +36,14 @@ pub(super) struct Spot {
     pub(super) part: Part,
 }
 
+/// The entries that a store may have changed.
+#[derive(Clone)]
+pub(super) struct Reach {
+    pub(super) key: Key,
+    /// Tables that are known not to be the one stored to.
+    pub(super) spared: Vec<Value>,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Part {
     /// In its holder's own buffer.
@@ -166,9 +174,9 @@ impl Knowledge {
     }
 
     /// Notes that an entry, which had one of the `old` tags, now holds `words`.
-    pub(super) fn store(&mut self, spot: Spot, old: TagSet, words: Words) {
+    pub(super) fn store(&mut self, spot: Spot, reach: &Reach, old: TagSet, words: Words) {
         self.keep(|known| match known {
-            Known::Content(_, other, held) => !(other.may_be(spot.key) && held.tags.overlaps(old)),
+            Known::Content(holder, key, held) => !(reach.covers(holder, key) && held.tags.overlaps(old)),
             _ => true,
         });
         self.learn(Known::Content(spot.holder, spot.key, words));
@@ -230,8 +238,14 @@ impl Known {
     }
 }
 
+impl Reach {
+    pub(super) fn covers(&self, holder: Value, key: Key) -> bool {
+        key.may_be(self.key) && !self.spared.contains(&holder)
+    }
+}
+
 impl Key {
-    pub(super) fn may_be(self, other: Self) -> bool {
+    fn may_be(self, other: Self) -> bool {
         let is_short = |words: [u64; 2]| !TagSet::of_head(words[0]).overlaps(TagSet::OWNING);
         match (self, other) {
             (Self::Tag(..), _) | (_, Self::Tag(..)) => self == other,

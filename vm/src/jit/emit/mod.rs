@@ -206,6 +206,7 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::NewTable { dst, pairs, operands } => self.new_table(dst, pairs, operands),
             Instr::Index { dst, base, key } => self.index(dst, base, key),
             Instr::IndexFromEnd { dst, base, index } => self.index_from_end(dst, base, index),
+            Instr::Argument { dst, arguments, index } => self.gathered_argument(dst, arguments, index),
             Instr::IndexVecInt { dst, base, index } => self.index_ints(dst, base, index),
             Instr::Slice { dst, base, first, last, ends } => self.slice(dst, base, [first, last], ends),
             Instr::Format { dst, template, values } => self.format(dst, template, values),

@@ -9,7 +9,7 @@ use std::ops::Range;
 use cranelift_codegen::ir::{Block, Value};
 
 use super::Emitter;
-use super::knowledge::{Effect, Key, Knowledge, Known, MOST_LASTING, Part, Term, Work};
+use super::knowledge::{Effect, Key, Knowledge, Known, MOST_LASTING, Part, Reach, Term, Work};
 use crate::bytecode::{Instr, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::unit::{Peeled, Role};
@@ -18,8 +18,8 @@ use crate::jit::unit::{Peeled, Role};
 pub(super) struct Rounds {
     pub(super) heads: Vec<Block>,
     pub(super) has_lost_knowledge: bool,
-    /// The keys that have been stored to since the last peeled round began.
-    pub(super) stored: Vec<Key>,
+    /// The stores since the last peeled round began.
+    pub(super) stored: Vec<Reach>,
     /// For the loop being emitted, if it is peeled.
     relied_on: Option<Reliance>,
 }
@@ -134,8 +134,7 @@ impl Emitter<'_, '_, '_> {
         for known in self.known.iter().filter(|known| known.outdated_by().is_none_or(is_spared)) {
             let (given, found) = self.parts(known);
             let is_steady = given.iter().all(|term| matches!(term, Term::Constant(_)) || steady.contains(term));
-            let is_overwritten =
-                matches!(known, Known::Content(_, key, _) if self.rounds.stored.iter().any(|it| it.may_be(key)));
+            let is_overwritten = matches!(known, Known::Content(holder, key, _) if self.rounds.stored.iter().any(|it| it.covers(holder, key)));
             if is_steady
                 && !is_overwritten
                 && !matches!(known, Known::Spared(_))

@@ -4,7 +4,7 @@
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
-use super::knowledge::{Effect, Key, Known, Spot};
+use super::knowledge::{Effect, Key, Known, Reach, Spot};
 use super::layout::{TAIL, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
@@ -189,10 +189,11 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn change_at(&mut self, spot: Spot, change: &Change, slow: Block) {
         let source = self.words(change.source.reg);
         let old = self.content(spot, source.tags);
-        self.rounds.stored.push(spot.key);
+        let reach = &Reach { key: spot.key, spared: self.unchanged_tables() };
+        self.rounds.stored.push(reach.clone());
         let Action::Apply(operator) = change.action else {
             self.replace(spot.address, old, source);
-            return self.known.store(spot, old.tags, source);
+            return self.known.store(spot, reach, old.tags, source);
         };
         if !source.tags.within(TagSet::INT | TagSet::FLOAT) {
             return self.join_at(spot, operator, [old, source], slow);
@@ -204,7 +205,7 @@ impl Emitter<'_, '_, '_> {
                 this.write(spot.address, 0, new.head);
             }
             this.write(spot.address, TAIL, tail);
-            this.known.store(spot, was, new);
+            this.known.store(spot, reach, was, new);
             this.goto(done, &[]);
         };
         if source.tags == TagSet::INT {

@@ -177,6 +177,10 @@ handlers! { |vm, frame|
         Some(entry) => vm.give_observed(dst, entry),
         None => vm.defer_to(INDEX),
     },
+    handler Argument { dst, arguments, index } => match (frame.get(arguments).entries(), frame.get(index).as_int()) {
+        (Some(entries), Some(position @ 0..)) => vm.give_observed(dst, entries.get(position as usize).unwrap_or_default()),
+        _ => vm.defer_to(GENERAL),
+    },
     handler IndexVecInt { dst, base, index } => match frame.get(base).as_int_vec().and_then(|vector| vector.get(frame.int(index) as usize)) {
         Some(&entry) => vm.give(dst, entry),
         None => vm.defer_to(GENERAL),
