@@ -9,6 +9,13 @@ pub(crate) const ONES: u64 = u64::MAX / 0xff;
 /// A key's mark has its high bit set, so a byte that no pair has used matches nothing.
 pub(crate) const HIGH_BITS: u64 = ONES << 7;
 
+/// The high bit of each byte in which two words are equal. Above the lowest such byte, others may be flagged too.
+#[inline(always)]
+pub(crate) fn equal_bytes(one: u64, other: u64) -> u64 {
+    let differences = one ^ other;
+    differences.wrapping_sub(ONES) & !differences & HIGH_BITS
+}
+
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub(crate) struct Marks(pub(crate) u64);
@@ -31,11 +38,10 @@ impl Marks {
     /// The positions that may have the key, all of which are those of pairs.
     #[inline(always)]
     pub(crate) fn candidates(self, hashed: [u64; 2]) -> impl Iterator<Item = usize> {
-        let differences = self.0 ^ Self::repeated(hashed);
-        let mut zeros = differences.wrapping_sub(ONES) & !differences & HIGH_BITS;
+        let mut matches = equal_bytes(self.0, Self::repeated(hashed));
         std::iter::from_fn(move || {
-            let lowest = (zeros != 0).then_some(zeros.trailing_zeros() as usize / 8)?;
-            zeros &= zeros - 1;
+            let lowest = (matches != 0).then_some(matches.trailing_zeros() as usize / 8)?;
+            matches &= matches - 1;
             Some(lowest)
         })
     }

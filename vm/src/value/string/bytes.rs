@@ -1,15 +1,14 @@
 //! Searching a little text.
 
-use crate::value::marks::{HIGH_BITS, ONES};
+use crate::value::marks::{ONES, equal_bytes};
 
 /// Where a byte first is. On the length of a sentence, words beat both single bytes and setting up a vectorised search.
 #[inline(always)]
 pub(crate) fn find_byte(bytes: &[u8], wanted: u8) -> Option<usize> {
     const SENTENCE_BYTES: usize = 64;
     let in_word = |word: &[u8; 8]| {
-        let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(wanted));
-        let zeros = differences.wrapping_sub(ONES) & !differences & HIGH_BITS;
-        (zeros != 0).then(|| zeros.trailing_zeros() as usize / 8)
+        let matches = equal_bytes(u64::from_le_bytes(*word), ONES * u64::from(wanted));
+        (matches != 0).then(|| matches.trailing_zeros() as usize / 8)
     };
     match bytes.last_chunk() {
         None => bytes.iter().position(|byte| *byte == wanted),

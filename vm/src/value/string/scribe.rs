@@ -3,7 +3,7 @@
 use super::conversions::few_digits;
 use super::{Long, SHORT_BYTES, Str, Text, count_chars};
 use crate::value::buffer::copy_bytes;
-use crate::value::marks::{HIGH_BITS, ONES};
+use crate::value::marks::{ONES, equal_bytes};
 use crate::{Fault, Meter, Value};
 
 /// A string that is being written. Unlike a [`Str`] it has its buffer from the start, so no piece has
@@ -115,7 +115,7 @@ impl Scribe {
             };
             // SAFETY: there is room for the word.
             unsafe { items.add(len).cast::<[u8; 8]>().write(word.to_le_bytes()) };
-            let percents = (word ^ PERCENTS).wrapping_sub(ONES) & !word & HIGH_BITS;
+            let percents = equal_bytes(word, PERCENTS);
             if percents == 0 {
                 (read, len) = (read + count, len + count);
                 continue;
