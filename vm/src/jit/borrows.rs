@@ -7,6 +7,7 @@
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
+use super::constants::Constants;
 use super::fact::TagSet;
 use super::liveness::Liveness;
 use super::touched::Touched;
@@ -16,7 +17,7 @@ use crate::bytecode::{Class, Field, Instr, Reg};
 /// Each one makes the facts of every block longer.
 const MOST_BORROWERS: usize = 128;
 
-pub(super) fn borrow(unit: &mut Unit<'_>, constants: &[[u64; 2]]) {
+pub(super) fn borrow(unit: &mut Unit<'_>, constants: &Constants) {
     let mut predecessors = vec![SmallVec::new(); unit.nodes.len() + 1];
     (0..unit.nodes.len()).for_each(|node| unit.successors(node).for_each(|next| predecessors[next].push(node)));
     let mut search = Search {
@@ -29,10 +30,9 @@ pub(super) fn borrow(unit: &mut Unit<'_>, constants: &[[u64; 2]]) {
     };
     for node in 0..unit.nodes.len() {
         let may_own = match unit.nodes[node].instr {
-            Instr::LoadConstant { constant, .. } => {
-                TagSet::of_head(constants[constant.index()][0]).overlaps(TagSet::OWNING)
-            }
-            _ => keeper_of(unit, node).is_some_and(|keeper| keeper != Keeper::Program),
+            Instr::LoadConstant { constant, .. } => constants[constant].tags().overlaps(TagSet::OWNING),
+            Instr::GetTag { .. } | Instr::GetAmbient { .. } => true,
+            instr => lender(instr).is_some(),
         };
         if may_own {
             search.try_from(unit, node);

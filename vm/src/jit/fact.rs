@@ -193,16 +193,15 @@ impl Fact {
             && self.constant.is_none_or(|id| image.constants[id.index()].words() == value.words())
     }
 
+    /// Its tag, and its bits if they are an integer.
+    pub(super) fn of_value(value: &Value) -> Self {
+        let tags = TagSet::of(&[value.tag()]);
+        Self::ranged(tags, if tags.within(TagSet::INT_BITS) { Range::exactly(value.bits() as i64) } else { Range::ALL })
+    }
+
     /// All that can be said of a running function's registers.
     pub(super) fn of_registers(image: &Image, function: FunctionId, registers: &[Value]) -> impl Iterator<Item = Self> {
-        let fact = |value: &Value| {
-            let tags = TagSet::of(&[value.tag()]);
-            Self::ranged(
-                tags,
-                if tags.within(TagSet::INT_BITS) { Range::exactly(value.bits() as i64) } else { Range::ALL },
-            )
-        };
-        let mut facts: Vec<_> = registers.iter().map(fact).collect();
+        let mut facts: Vec<_> = registers.iter().map(Self::of_value).collect();
         for instr in &image.function(function).code {
             match *instr {
                 Instr::LoadConstant { dst, constant }

@@ -9,6 +9,7 @@
 
 mod analysis;
 mod borrows;
+mod constants;
 mod emit;
 mod fact;
 mod flatten;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
+use super::constants::Constants;
 use super::emit::{Backend, Linkage};
 use super::fact::Fact;
 use super::{Assumption, Boldness, Start};
@@ -41,7 +42,7 @@ impl Worker {
             profile: Arc::clone(&image.profile),
             machine,
             stack_end: image.stack_end,
-            constants: image.constants.iter().map(crate::Value::words).collect(),
+            constants: Constants::describe(&image.constants),
             natives: imports.map(|(name, native)| crate::probes::compiled(name).unwrap_or(*native) as usize).collect(),
         };
         let ((jobs, queue), (finished, done)) = (mpsc::channel(), mpsc::channel());

@@ -65,7 +65,7 @@ impl Analysis<'_> {
             Instr::JumpIfTruthy { when: false, src, .. } => fork(&|_| true, &only(src, not_null)),
             Instr::NextEntry { dst, collection, position, .. } => {
                 let mut jumped = facts.clone();
-                let entry = self.entry(facts[collection].tags);
+                let entry = self.entry(facts[collection]);
                 jumped[position] = Fact::int(Range::LENGTH);
                 let step = self.give(node, &mut jumped, dst, entry);
                 Step { jumped: Some(jumped), ..step }

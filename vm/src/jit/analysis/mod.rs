@@ -15,6 +15,7 @@ pub(super) use route::Route;
 
 use self::unmade::{Shortcut, Unmade};
 use super::Boldness;
+use super::constants::Constants;
 use super::fact::{Fact, Literals, TagSet};
 use super::liveness::Liveness;
 use super::unit::Unit;
@@ -58,8 +59,7 @@ pub(super) struct Analysis<'a> {
     pub(super) unit: &'a Unit<'a>,
     pub(super) unmade: &'a Unmade,
     pub(super) boldness: Boldness,
-    /// The words of each constant.
-    pub(super) constants: &'a [[u64; 2]],
+    pub(super) constants: &'a Constants,
 }
 
 impl Analysis<'_> {

@@ -226,7 +226,7 @@ impl Analysis<'_> {
         };
         let shape = self.unmade.shape(facts[base].unmade)?;
         let key = match (facts[key].constant, facts[key].tags) {
-            (Some(constant), _) => self.constants[constant.index()],
+            (Some(constant), _) => self.constants[constant].words,
             (None, TagSet::INT) => crate::Value::from(facts[key].bits.only()?).words(),
             _ => return None,
         };

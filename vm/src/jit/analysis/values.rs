@@ -84,14 +84,17 @@ impl Analysis<'_> {
     pub(in crate::jit) fn names(&self, facts: &Facts, keys: impl Iterator<Item = Operand>) -> Option<Vec<[u64; 2]>> {
         let mut names = Vec::new();
         for key in keys.map(|key| facts[key.reg]) {
-            let name = self.constants[key.constant.filter(|_| key.tags == TagSet::SHORT_STR)?.index()];
+            let name = self.constants[key.constant.filter(|_| key.tags == TagSet::SHORT_STR)?].words;
             names.push(Some(name).filter(|name| !names.contains(name))?);
         }
         Some(names)
     }
 
-    /// An entry at a position of a value with these tags.
-    pub(super) fn entry(&self, holder: TagSet) -> Fact {
+    /// An entry that a value has.
+    pub(super) fn entry(&self, holder: Fact) -> Fact {
+        if let Some(entries) = holder.constant.and_then(|constant| self.constants[constant].entries) {
+            return entries;
+        }
         let of_tag = |tag| match tag {
             Tag::VecInt => Fact::of(TagSet::INT),
             Tag::Bytes => Fact::int(Range { low: 0, high: u8::MAX.into() }),
@@ -99,7 +102,7 @@ impl Analysis<'_> {
             Tag::VecStr => Fact::of(TagSet::STR),
             _ => Fact::ANY,
         };
-        holder.iter().map(of_tag).reduce(Fact::join).unwrap_or(Fact::ANY)
+        holder.tags.iter().map(of_tag).reduce(Fact::join).unwrap_or(Fact::ANY)
     }
 
     fn result(&self, node: &Node, facts: &Facts) -> Fact {
@@ -112,10 +115,7 @@ impl Analysis<'_> {
             Instr::LoadBool { value, .. } => Fact::ranged(TagSet::BOOL, Range::exactly(value.into())),
             Instr::LoadInt { value, .. } => Fact::int(Range::exactly(value)),
             Instr::LoadFloat { value, .. } => Fact::ranged(TagSet::FLOAT, Range::exactly(value.to_bits() as i64)),
-            Instr::LoadConstant { constant, .. } => {
-                let tags = TagSet::of_head(self.constants[constant.index()][0]);
-                Fact { constant: Some(constant), ..Fact::of(tags) }
-            }
+            Instr::LoadConstant { constant, .. } => Fact { constant: Some(constant), ..Fact::of(self.constants[constant].tags()) },
             Instr::MoveInt { src, .. }
             | Instr::MoveFloat { src, .. }
             | Instr::Copy { src, .. }
@@ -144,6 +144,11 @@ impl Analysis<'_> {
 
             Instr::Call { function, .. } => Fact::ANY.kept_in(self.unit.code.functions[function.index()].result),
             _ if self.rounds_narrowly(node, facts) => Fact::int(Range::NARROW),
+            Instr::CallIntrinsic { intrinsic: intrinsic @ (Intrinsic::Length | Intrinsic::End), left, .. }
+                if let Some(length) = facts[left].constant.and_then(|constant| self.constants[constant].length) =>
+            {
+                Fact::int(Range::exactly(length as i64 - i64::from(intrinsic == Intrinsic::End)))
+            }
             Instr::CallIntrinsic { intrinsic, left, right, .. } => {
                 Self::shortcut(intrinsic, facts[left], facts[right]).unwrap_or(Fact::ANY)
             }
@@ -164,10 +169,10 @@ impl Analysis<'_> {
             Instr::Format { .. } => Fact::of(TagSet::STR),
             Instr::Slice { base, .. } if facts[base].tags.within(TagSet::ARRAY) => Fact::of(facts[base].tags),
             Instr::NewTable { .. } => Fact::of(TagSet::TABLE),
-            Instr::Index { base, key, .. } if facts[key].tags == TagSet::INT => self.entry(facts[base].tags),
-            Instr::IndexFromEnd { base, .. } => self.entry(facts[base].tags),
-            Instr::Argument { arguments, .. } => self.entry(facts[arguments].tags).join(Fact::NULL),
-            Instr::IndexVecInt { .. } => Fact::of(TagSet::INT),
+            Instr::Index { base, .. } if facts[base].tags == TagSet::TABLE => self.entry(facts[base]).join(Fact::NULL),
+            Instr::Index { base, key, .. } if facts[key].tags == TagSet::INT => self.entry(facts[base]),
+            Instr::IndexVecInt { base, .. } | Instr::IndexFromEnd { base, .. } => self.entry(facts[base]),
+            Instr::Argument { arguments, .. } => self.entry(facts[arguments]).join(Fact::NULL),
             Instr::StoreVecInt { .. } | Instr::Scale { .. } => Fact::of(TagSet::VEC_INT),
             _ if self.changes_ints(node, facts) => Fact::of(TagSet::VEC_INT),
             Instr::Store { place, .. } if facts[place].tags == TagSet::TABLE => Fact::of(TagSet::TABLE),

@@ -21,6 +21,7 @@ use crate::bytecode::{FunctionId, Reg};
 use crate::jit::analysis::unmade::Unmade;
 use crate::jit::analysis::{Analysis, Facts};
 use crate::jit::borrows::borrow;
+use crate::jit::constants::Constants;
 use crate::jit::fact::{Fact, TagSet};
 use crate::jit::flatten::Effort;
 use crate::jit::liveness::Liveness;
@@ -36,7 +37,7 @@ pub(in crate::jit) struct Linkage {
     pub(in crate::jit) profile: Arc<Profile>,
     pub(in crate::jit) machine: usize,
     pub(in crate::jit) stack_end: usize,
-    pub(in crate::jit) constants: Vec<[u64; 2]>,
+    pub(in crate::jit) constants: Constants,
     pub(in crate::jit) natives: Vec<usize>,
 }
 

@@ -51,6 +51,11 @@ impl Emitter<'_, '_, '_> {
         dfg.value_def(dfg.resolve_aliases(value)).inst().map(|inst| dfg.insts[inst])
     }
 
+    /// The number that a value is, if it is a constant.
+    pub(super) fn immediate(&self, value: Value) -> Option<i64> {
+        if let InstructionData::UnaryImm { imm, .. } = self.source(value)? { Some(imm.bits()) } else { None }
+    }
+
     /// Starts a block to which every jump has been made.
     pub(super) fn open(&mut self, block: Block) {
         let known = self.arrivals.remove(&block);
@@ -104,12 +109,10 @@ impl Emitter<'_, '_, '_> {
 
     /// Ends the block with a choice of two. Cranelift lays the second out first.
     fn fork(&mut self, condition: Value, then: Block, otherwise: Block) {
-        match self.source(condition) {
+        match self.immediate(condition) {
             _ if !self.is_reached => self.dead_end(),
-            Some(InstructionData::UnaryImm { imm, .. }) => {
-                self.goto(if imm.bits() != 0 { then } else { otherwise }, &[])
-            }
-            _ => {
+            Some(truth) => self.goto(if truth != 0 { then } else { otherwise }, &[]),
+            None => {
                 [then, otherwise].into_iter().for_each(|block| self.arrive(block));
                 self.b.ins().brif(condition, then, &[], otherwise, &[]);
             }
@@ -134,7 +137,7 @@ impl Emitter<'_, '_, '_> {
 
     /// Goes on if `condition` holds, and else to `otherwise`.
     pub(super) fn require(&mut self, condition: Value, otherwise: Block) {
-        if matches!(self.source(condition), Some(InstructionData::UnaryImm { imm, .. }) if imm.bits() != 0) {
+        if self.immediate(condition).is_some_and(|truth| truth != 0) {
             return;
         }
         let (fails, next) = (self.is(condition, IntCC::Equal, 0), self.b.create_block());

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
 use super::knowledge::Effect;
-use super::layout::{LEN, TABLE_ITEMS, TRUSTED, VALUE_BYTES, VECTOR_ITEMS};
+use super::layout::{TABLE_ITEMS, TRUSTED, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use super::tables::Search;
@@ -18,7 +18,7 @@ use crate::value::Tag;
 impl Emitter<'_, '_, '_> {
     pub(super) fn index_ints(&mut self, dst: Reg, base: Reg, index: Reg) {
         let (vector, position) = (self.words(base).tail, self.int(index));
-        let length = self.read(vector, LEN);
+        let length = self.item_count(vector);
         let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, length);
         self.or_fail_generally(is_inside);
         let address = self.item(vector, position, 8);
@@ -159,7 +159,7 @@ impl Emitter<'_, '_, '_> {
 
     /// As [`Self::item`], with a check of the bounds.
     pub(super) fn inside(&mut self, buffer: Value, position: Value, item_bytes: i64, outside: Block) -> Value {
-        let length = self.read(buffer, LEN);
+        let length = self.item_count(buffer);
         self.require_below(position, length, outside);
         self.item(buffer, position, item_bytes)
     }

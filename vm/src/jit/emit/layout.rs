@@ -76,8 +76,19 @@ impl Emitter<'_, '_, '_> {
         self.write(machine, field as i32, word);
     }
 
+    /// How many items a buffer has.
+    pub(super) fn item_count(&mut self, buffer: Value) -> Value {
+        match self.immediate(buffer).and_then(|address| self.analysis.constants.length_of_buffer(address as u64)) {
+            Some(count) => self.number(count),
+            None => self.read(buffer, LEN),
+        }
+    }
+
     /// The address of an item, less the offset at which its buffer's items start. Sizes are powers of two.
     pub(super) fn item(&mut self, buffer: Value, position: Value, item_bytes: i64) -> Value {
+        if let Some(position) = self.immediate(position) {
+            return self.b.ins().iadd_imm_s(buffer, position.wrapping_mul(item_bytes));
+        }
         let offset = self.b.ins().ishl_imm_s(position, i64::from(item_bytes.ilog2()));
         self.b.ins().iadd(buffer, offset)
     }

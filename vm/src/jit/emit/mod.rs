@@ -158,7 +158,7 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::LoadBool { dst, value } => self.load_words(dst, crate::Value::from(value).words()),
             Instr::LoadInt { dst, value } => self.load_words(dst, crate::Value::from(value).words()),
             Instr::LoadFloat { dst, value } => self.load_words(dst, crate::Value::from(value).words()),
-            Instr::LoadConstant { dst, constant } => self.load_words(dst, self.analysis.constants[constant.index()]),
+            Instr::LoadConstant { dst, constant } => self.load_words(dst, self.analysis.constants[constant].words),
             Instr::MoveInt { dst, src } | Instr::MoveFloat { dst, src } | Instr::Copy { dst, src } => {
                 self.copy(dst, src)
             }

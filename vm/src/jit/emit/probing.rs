@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
 use super::knowledge::Effect;
@@ -42,7 +42,7 @@ impl Emitter<'_, '_, '_> {
         self.by_index(pairs, index, words, missing, found);
         self.fill(unindexed, |this| {
             let mark = match constant {
-                Some(constant) => this.number(Marks::repeated(this.analysis.constants[constant.index()]) as i64),
+                Some(constant) => this.number(Marks::repeated(this.analysis.constants[constant].words) as i64),
                 None => this.repeated_mark(words),
             };
             this.by_marks(pairs, mark, words, missing, found);
@@ -105,10 +105,8 @@ impl Emitter<'_, '_, '_> {
 
     fn take_if_same(&mut self, pair: Value, key: Words, found: Block) {
         let candidate = self.read_words(pair, PAIR_ITEMS);
-        let is_there = match self.source(key.head) {
-            Some(InstructionData::UnaryImm { imm, .. })
-                if key.tags == TagSet::SHORT_STR && string::telling_words([imm.bits() as u64, 0]) == 1 =>
-            {
+        let is_there = match self.immediate(key.head) {
+            Some(head) if key.tags == TagSet::SHORT_STR && string::telling_words([head as u64, 0]) == 1 => {
                 self.b.ins().icmp(IntCC::Equal, key.head, candidate.head)
             }
             _ => self.same_words(candidate, key),

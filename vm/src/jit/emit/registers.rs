@@ -55,7 +55,7 @@ impl Emitter<'_, '_, '_> {
     /// What a fact settles is a constant, so that no variable need carry it round a loop.
     pub(super) fn words_by(&mut self, reg: Reg, fact: Fact) -> Words {
         if let Some(constant) = fact.constant {
-            return self.constant(self.analysis.constants[constant.index()]);
+            return self.constant(self.analysis.constants[constant].words);
         }
         let home = self.homes[reg.index()];
         let tail = match fact.bits.only() {
@@ -253,8 +253,8 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn has_tag(&mut self, words: Words, wanted: TagSet) -> Value {
         let (wanted, others) = (wanted & words.tags, words.tags.without(wanted));
-        if let Some(InstructionData::UnaryImm { imm, .. }) = self.source(words.head) {
-            return self.truth_of(TagSet::of_head(imm.bits() as u64).overlaps(wanted));
+        if let Some(head) = self.immediate(words.head) {
+            return self.truth_of(TagSet::of_head(head as u64).overlaps(wanted));
         }
         let tag = self.b.ins().ireduce(I8, words.head);
         match (wanted.only(), others.only()) {

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::knowledge::Effect;
 use super::layout::{FAULT, FUEL, RARE_CALL, RESULT, TAIL, slot_offset};
@@ -253,9 +253,9 @@ impl Emitter<'_, '_, '_> {
         if is_borrowing || !fact.tags.within(TagSet::OWNING) {
             let words = self.words_by(reg, fact);
             for (offset, word) in [(slot_offset(slot), words.head), (slot_offset(slot) + TAIL, words.tail)] {
-                match self.source(word) {
-                    Some(InstructionData::UnaryImm { imm, .. }) => chores.constants.push((offset, imm.bits())),
-                    _ => self.write(self.frame, offset, word),
+                match self.immediate(word) {
+                    Some(constant) => chores.constants.push((offset, constant)),
+                    None => self.write(self.frame, offset, word),
                 }
             }
             chores.borrowed.extend(is_borrowing.then_some(slot));

@@ -145,7 +145,7 @@ impl Emitter<'_, '_, '_> {
     fn key(&mut self, reg: Reg) -> Key {
         let (fact, words) = (self.facts[reg], self.words(reg));
         match (fact.constant, fact.bits.only()) {
-            (Some(constant), _) => Key::Constant(self.analysis.constants[constant.index()]),
+            (Some(constant), _) => Key::Constant(self.analysis.constants[constant].words),
             (None, Some(int)) if fact.tags == TagSet::INT => Key::Constant(crate::Value::from(int).words()),
             _ if fact.tags == TagSet::INT => Key::Int(words.tail),
             _ => Key::Named([words.head, words.tail]),

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::Variable;
 
 use super::Emitter;
@@ -165,7 +165,7 @@ impl Emitter<'_, '_, '_> {
     fn kept_address(&mut self, kept: Variable, owner: Value, otherwise: Block) -> Value {
         let (address, lost) = (self.b.use_var(kept), self.b.create_block());
         let is_lost = self.is(address, IntCC::Equal, 0);
-        if !matches!(self.source(is_lost), Some(InstructionData::UnaryImm { .. })) {
+        if self.immediate(is_lost).is_none() {
             self.b.set_cold_block(lost);
         }
         self.when(is_lost, lost, |this| {
@@ -177,8 +177,8 @@ impl Emitter<'_, '_, '_> {
 
     fn recall(&mut self, owner: Value, otherwise: Block) -> Value {
         let (memo, stale, (done, [address])) = (self.number(self.node().memo), self.cold_block(), self.meeting());
-        let way = match self.source(owner) {
-            Some(InstructionData::UnaryImm { imm, .. }) if imm.bits() == 0 => memo,
+        let way = match self.immediate(owner) {
+            Some(0) => memo,
             _ => {
                 let position = self.b.ins().band_imm_s(owner, WAYS as i64 - 1);
                 self.item(memo, position, size_of::<Way>() as i64)

@@ -57,7 +57,7 @@ impl Emitter<'_, '_, '_> {
 
     fn against_word(&self, [left, right]: [Reg; 2]) -> Option<(Reg, [u64; 2])> {
         let known = |reg: Reg| {
-            self.facts[reg].constant.map(|constant| self.analysis.constants[constant.index()]).filter(is_short_ascii)
+            self.facts[reg].constant.map(|constant| self.analysis.constants[constant].words).filter(is_short_ascii)
         };
         Some(right).zip(known(left)).or(Some(left).zip(known(right)))
     }
