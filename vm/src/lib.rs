@@ -37,8 +37,8 @@ pub use random::Random;
 pub use symbol::Symbol;
 pub use tags::{TagScope, Tags};
 pub use types::{Kind, Type};
-#[doc(hidden)]
-pub use value::Scribe;
 pub use value::{Bytes, DecodeError, Entries, Handle, IntVec, Str, StrVec, Table, Value, Vector, View, live_bytes};
+#[doc(hidden)]
+pub use value::{Scribe, string::find_text};
 
 use crate::operator::Opcode;

@@ -16,11 +16,15 @@ impl Callback {
         value.as_function().map(|name| Self { name, found: None })
     }
 
-    #[inline]
-    pub(super) fn call(&mut self, context: &mut Context, arguments: &[Value]) -> Result<Value, Fault> {
+    #[inline(always)]
+    pub(super) fn call<const N: usize>(
+        &mut self,
+        context: &mut Context,
+        arguments: &mut [Value; N],
+    ) -> Result<Value, Fault> {
         let function = self.found.map_or_else(|| context.named(self.name), Ok)?;
         self.found = Some(function);
-        context.call(function, arguments)
+        context.call_back(function, arguments)
     }
 }
 

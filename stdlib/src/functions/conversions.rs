@@ -74,7 +74,11 @@ fn number_in(meter: &mut Meter, value: &Value) -> Result<Option<Number>, Fault> 
         return Ok(Number::of(value));
     };
     meter.scan(text.len())?;
-    Ok(if text.starts_with(|first: char| first.is_ascii_alphabetic()) { None } else { parse(text.trim()) })
+    Ok(match text.parse() {
+        Ok(int) => Some(Number::Int(int)),
+        Err(_) if text.starts_with(|first: char| first.is_ascii_alphabetic()) => None,
+        Err(_) => parse(text.trim()),
+    })
 }
 
 /// Reads a number as a player types it: a leading zero does not make it hex.

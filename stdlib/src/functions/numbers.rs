@@ -124,11 +124,15 @@ fn sum(context: &mut Context, numbers: Entries) -> Result<Number, Fault> {
     if let Entries::Ints(ints) = numbers {
         return torus_vm::checked_sum(ints).map(Number::Int).ok_or_else(overflow);
     }
-    numbers.iter().try_fold(Number::Int(0), |total, entry| match (total, Number::of(&entry)) {
+    let add = |total, entry: &Value| match (total, Number::of(entry)) {
         (Number::Int(total), Some(Number::Int(int))) => total.checked_add(int).map(Number::Int).ok_or_else(overflow),
         (_, Some(number)) => Ok(Number::Float(total.to_float() + number.to_float())),
         (_, None) => fail!("`sum` adds numbers, not {}", entry.kind()),
-    })
+    };
+    match numbers {
+        Entries::Values(values) => values.iter().try_fold(Number::Int(0), add),
+        strings => strings.get(0).map_or(Ok(Number::Int(0)), |first| add(Number::Int(0), &first)),
+    }
 }
 
 fn sqrt(_: &mut Context, number: f64) -> Result<f64, Fault> {

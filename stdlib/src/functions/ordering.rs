@@ -75,7 +75,7 @@ fn sort(context: &mut Context, collection: &Value, order: Option<Callback>) -> R
         }
         (Entries::Values(values), None) => sorted_by_keys(context, collection, values),
         (_, Some(mut order)) => sorted(context, collection, |context, left, right| {
-            let verdict = order.call(context, &[entry(left), entry(right)])?;
+            let verdict = order.call(context, &mut [entry(left), entry(right)])?;
             match (verdict.as_bool(), Number::of(&verdict)) {
                 (Some(goes_first), _) => Ok(goes_first),
                 (_, Some(number)) => Ok(number.to_float() < 0.0),
@@ -99,7 +99,7 @@ fn sort_ints(meter: &mut Meter, ints: &[i64]) -> Result<IntVec, Fault> {
 fn sort_by(context: &mut Context, collection: &Value, mut key: Callback) -> Result<Value, Fault> {
     let mut keys = scratch(context.meter(), entries(collection).len())?;
     for entry in entries(collection).iter() {
-        keys.push(key.call(context, &[entry])?);
+        keys.push(key.call(context, &mut [entry])?);
     }
     sorted_by_keys(context, collection, &keys)
 }

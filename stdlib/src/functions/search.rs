@@ -1,7 +1,7 @@
 //! Finding a part in a string, or an entry in a collection.
 
 use memchr::memmem;
-use torus_vm::{Context, Fault, Meter, Str, Value, View};
+use torus_vm::{Context, Fault, Meter, Str, Value, View, find_text};
 
 use super::arguments::skip;
 use super::collections::entries;
@@ -48,7 +48,7 @@ fn find(meter: &mut Meter, sequence: &Value, sought: &Value, start: usize) -> Re
     let distance = match (sequence.view(), sought.view()) {
         (View::Str(text), _) => {
             let (part, rest) = (part(sought)?, text.slice(start..usize::MAX));
-            let offset = memmem::find(rest.as_bytes(), part.as_bytes());
+            let offset = find_text(rest, part);
             meter.scan(offset.unwrap_or(rest.len()) + part.len())?;
             offset.map(|offset| if text.is_ascii() { offset } else { rest[..offset].chars().count() })
         }
@@ -60,6 +60,7 @@ fn find(meter: &mut Meter, sequence: &Value, sought: &Value, start: usize) -> Re
         (View::VecStr(strings), View::Str(text)) if text.len() <= size_of::<Value>() => {
             find_plain(meter, &strings[start..], |entry| entry == text)?
         }
+        (View::VecStr(strings), View::Str(text)) => find_long(meter, &strings[start..], text)?,
         _ => find_equal(meter, skip(entries(sequence), start).iter(), sought)?,
     };
     Ok(distance.map(|distance| start + distance))
@@ -69,6 +70,17 @@ fn find_plain<T>(meter: &mut Meter, entries: &[T], is_sought: impl Fn(&T) -> boo
     let position = entries.iter().position(is_sought);
     meter.scan(position.unwrap_or(entries.len()) * size_of::<T>())?;
     Ok(position)
+}
+
+fn find_long(meter: &mut Meter, entries: &[Str], sought: &Str) -> Result<Option<usize>, Fault> {
+    for (position, entry) in entries.iter().enumerate() {
+        meter.scan(if entry.len() == sought.len() { sought.len() } else { 0 })?;
+        meter.charge(1)?;
+        if entry == sought {
+            return Ok(Some(position));
+        }
+    }
+    Ok(None)
 }
 
 fn find_equal(meter: &mut Meter, entries: impl Iterator<Item = Value>, sought: &Value) -> Result<Option<usize>, Fault> {

@@ -1,12 +1,9 @@
 //! Strings. Positions and lengths count characters.
 
 use memchr::memmem;
-use torus_vm::{Context, Entries, Fault, IntVec, Meter, Operator, Scribe, Str, StrVec, Value};
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Operator, Scribe, Str, StrVec, Value, find_text};
 
 use super::types::*;
-
-/// Text up to this long is worked on in a copy on the stack.
-const USUAL_BYTES: usize = 128;
 
 declare! {
     "Text"
@@ -28,9 +25,9 @@ declare! {
     /// The text with every occurrence of one part replaced by another. Case counts.
     replace(required text: STR, required old: STR, required new: STR) -> STR = replace;
     /// The text in capitals.
-    toUpper(required text: STR) -> STR = |context, text| recased(context, text, str::make_ascii_uppercase, str::to_uppercase);
+    toUpper(required text: STR) -> STR = |context, text| recased(context, text, true);
     /// The text in small letters.
-    toLower(required text: STR) -> STR = |context, text| recased(context, text, str::make_ascii_lowercase, str::to_lowercase);
+    toLower(required text: STR) -> STR = |context, text| recased(context, text, false);
     /// The text with its first character as a capital.
     capitalize(required text: STR) -> STR = capitalize;
     /// The text without blanks at either end.
@@ -156,18 +153,18 @@ fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<St
     }
     let meter = context.meter();
     meter.scan(text.len() + old.len())?;
-    if let (&[old], &[new], true) = (old.as_bytes(), new.as_bytes(), text.len() <= USUAL_BYTES) {
-        return swapped(meter, text, old, new);
+    if let (&[old], &[new]) = (old.as_bytes(), new.as_bytes()) {
+        return text.swapped(meter, old, new);
     }
     /// In less text than this, preparing a search costs more than it saves.
-    const PREPARED_BYTES: usize = 96;
-    let (bytes, old) = (text.as_bytes(), old.as_bytes());
-    let finder = (bytes.len() >= PREPARED_BYTES).then(|| memmem::Finder::new(old));
-    let find = |start: usize| match &finder {
-        Some(finder) => finder.find(&bytes[start..]).map(|distance| start + distance),
-        None => {
-            (start..bytes.len()).find(|at| bytes[*at] == old[0] && (old.len() == 1 || bytes[*at..].starts_with(old)))
-        }
+    const PREPARED_BYTES: usize = 64;
+    let finder = (text.len() > PREPARED_BYTES).then(|| memmem::Finder::new(old.as_bytes()));
+    let find = |start: usize| {
+        let distance = match &finder {
+            Some(finder) => finder.find(&text.as_bytes()[start..]),
+            None => find_text(&text[start..], old),
+        };
+        distance.map(|distance| start + distance)
     };
     let offsets = || std::iter::successors(find(0), |at| find(at + old.len()));
     let count = offsets().count();
@@ -185,31 +182,9 @@ fn replace(context: &mut Context, text: &Str, old: &Str, new: &Str) -> Result<St
     Ok(replaced.finish())
 }
 
-/// Text of the usual length, with one ASCII character in place of another.
-fn swapped(meter: &mut Meter, text: &Str, old: u8, new: u8) -> Result<Str, Fault> {
-    let copy = &mut [0; USUAL_BYTES][..text.len()];
-    copy.iter_mut().zip(text.bytes()).for_each(|(copy, byte)| *copy = if byte == old { new } else { byte });
-    Str::build(meter, str::from_utf8(copy).unwrap_or(text))
-}
-
 #[inline(always)]
-fn recased(
-    context: &mut Context,
-    text: &Str,
-    recase_ascii: fn(&mut str),
-    recase: fn(&str) -> String,
-) -> Result<Str, Fault> {
-    /// Looking a character up in Unicode's tables is about as much work as copying this many bytes.
-    const LOOK_UP_BYTES: usize = 16;
-    context.meter().scan(text.len() * if text.is_ascii() { 1 } else { LOOK_UP_BYTES })?;
-    if let Some(bytes) = [0; USUAL_BYTES].get_mut(..text.len()).filter(|_| text.is_ascii()) {
-        bytes.copy_from_slice(text.as_bytes());
-        if let Ok(copy) = str::from_utf8_mut(bytes) {
-            recase_ascii(copy);
-            return Str::build(context.meter(), copy);
-        }
-    }
-    Str::build(context.meter(), &recase(text))
+fn recased(context: &mut Context, text: &Str, in_capitals: bool) -> Result<Str, Fault> {
+    text.recased(context.meter(), in_capitals)
 }
 
 fn capitalize(context: &mut Context, text: &Str) -> Result<Str, Fault> {
@@ -244,24 +219,11 @@ fn pad_right(context: &mut Context, value: &Value, width: i64, fill: Option<&Str
 #[inline(always)]
 fn text_and_padding(meter: &mut Meter, value: &Value, width: i64, fill: Option<&Str>) -> Result<(Str, Str), Fault> {
     let fill = match fill {
-        None => " ",
+        None => &Str::from(' '),
         Some(fill) if fill.char_count() == 1 => fill,
         Some(fill) => fail!("the fill must be one character, not {}", Value::from(fill.clone()).excerpt()),
     };
     let text = value.to_text(meter)?;
     let missing = usize::try_from(width).unwrap_or(0).saturating_sub(text.char_count());
-    Ok((text, repeated(meter, fill, missing)?))
-}
-
-/// `text`, that many times over.
-#[inline]
-pub(super) fn repeated(meter: &mut Meter, text: &str, times: usize) -> Result<Str, Fault> {
-    meter.allocate(text.len().saturating_mul(times))?;
-    const BLANKS: &str = "                                ";
-    const ZEROS: &str = "00000000000000000000000000000000";
-    Ok(match text {
-        " " if times <= BLANKS.len() => BLANKS[..times].into(),
-        "0" if times <= ZEROS.len() => ZEROS[..times].into(),
-        _ => text.repeat(times).into(),
-    })
+    Ok((text, fill.repeated(meter, missing)?))
 }

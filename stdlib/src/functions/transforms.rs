@@ -1,7 +1,6 @@
 //! New collections from old. A table's keyed part is kept unless a function says otherwise.
 
 use std::hash::BuildHasher;
-use std::slice;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
@@ -10,7 +9,6 @@ use torus_vm::{Bytes, Context, Entries, Fault, IntVec, Meter, StrVec, Table, Val
 
 use super::callback::Callback;
 use super::collections::{entries, pairs, scratch};
-use super::text::repeated;
 use super::types::*;
 
 declare! {
@@ -47,7 +45,7 @@ fn range(context: &mut Context, start: i64, end: Option<i64>, step: Option<i64>)
 fn repeat(context: &mut Context, sequence: &Value, times: i64) -> Result<Value, Fault> {
     let Ok(times) = usize::try_from(times) else { fail!("cannot repeat a negative number of times: {times}") };
     if let Some(text) = sequence.as_str() {
-        return Ok(repeated(context.meter(), text, times)?.into());
+        return Ok(text.repeated(context.meter(), times)?.into());
     }
     let length = sequence.length().unwrap_or_default();
     if length == 1 {
@@ -60,6 +58,9 @@ fn repeat(context: &mut Context, sequence: &Value, times: i64) -> Result<Value, 
 fn reverse(context: &mut Context, sequence: &Value) -> Result<Value, Fault> {
     if let Some(text) = sequence.as_str() {
         context.meter().allocate(text.len())?;
+        if text.is_ascii() {
+            return Ok(String::from_utf8(text.bytes().rev().collect()).unwrap_or_default().into());
+        }
         return Ok(text.chars().rev().collect::<String>().into());
     }
     rearranged(context.meter(), sequence, (0..sequence.length().unwrap_or_default()).rev())
@@ -112,14 +113,14 @@ fn digest(meter: &mut Meter, value: &Value) -> Result<u64, Fault> {
 fn map(context: &mut Context, collection: &Value, mut function: Callback) -> Result<Value, Fault> {
     let mut results = scratch(context.meter(), entries(collection).len())?;
     for entry in entries(collection).iter() {
-        results.push(function.call(context, &[entry])?);
+        results.push(function.call(context, &mut [entry])?);
     }
     if pairs(collection).next().is_none() {
         return Value::collection(context.meter(), &results);
     }
     let mut table = Table::build(context.meter(), results.into_iter())?;
     for (key, value) in pairs(collection) {
-        let result = function.call(context, slice::from_ref(value))?;
+        let result = function.call(context, &mut [value.clone()])?;
         table.set_keyed(context.meter(), key.clone(), result)?;
     }
     Ok(table.into())
@@ -127,7 +128,7 @@ fn map(context: &mut Context, collection: &Value, mut function: Callback) -> Res
 
 fn filter(context: &mut Context, collection: &Value, mut test: Callback) -> Result<Value, Fault> {
     let mut holds = |context: &mut Context, value: &Value| {
-        test.call(context, slice::from_ref(value)).map(|verdict| context.is_true(&verdict))
+        test.call(context, &mut [value.clone()]).map(|verdict| context.is_true(&verdict))
     };
     let mut kept = scratch(context.meter(), entries(collection).len())?;
     for (position, entry) in entries(collection).iter().enumerate() {
@@ -148,7 +149,7 @@ fn filter(context: &mut Context, collection: &Value, mut test: Callback) -> Resu
 }
 
 fn reduce(context: &mut Context, collection: Entries, mut function: Callback, start: &Value) -> Result<Value, Fault> {
-    collection.iter().try_fold(start.clone(), |total, entry| function.call(context, &[total, entry]))
+    collection.iter().try_fold(start.clone(), |total, entry| function.call(context, &mut [total, entry]))
 }
 
 /// The positions of `count` entries, in order.

@@ -224,6 +224,10 @@ instructions! {
     Scale { operator: Sign, dst: Out, left: In, factor: In, divisor: In }
     /// `sum(left * right)`, for two of `vector<int>`.
     SumProducts { dst: Out, left: In, right: In }
+
+    // Since version 4.
+    /// `template % a % b`, with a constant for its template.
+    Fill { dst: Out, template: Constant, values: Operands }
 }
 
 const _: () = assert!(size_of::<Instr>() == 16);

@@ -11,6 +11,7 @@ use super::profile::{KEPT_TARGETS, Profile, Target};
 use super::unit::{Activation, Node, Peeled, Register, Role, Unit};
 use crate::bytecode::{Code, Field, Function, FunctionId, Instr, List, Operand, Reg};
 use crate::machine::frame::stride;
+use crate::place::Snag;
 
 /// The longest callee that is put in line, and the most that all of them may add.
 const INLINED_INSTRUCTIONS: usize = 160;
@@ -188,9 +189,11 @@ impl Flattener<'_, '_> {
             enters: None,
             seen: TagSet(threaded.seen.bits()),
             hints: threaded.hints.each_ref().map(|hint| hint.whereabouts()),
-            is_predictable: threaded.is_predictable(),
-            is_distrusted: threaded.is_distrusted(),
-            dividends: threaded.dividends(),
+            copies: threaded.record.often_meets(Snag::Sharing),
+            is_routine: !threaded.record.often_meets(Snag::Other) && !threaded.record.is_distrusted(),
+            has_odd_entries: threaded.record.often_meets(Snag::Entry),
+            is_distrusted: threaded.record.is_distrusted(),
+            dividends: threaded.record.dividends(),
             address: std::ptr::from_ref(&threaded.instr).expose_provenance(),
             memo: threaded.memo_address(),
         }

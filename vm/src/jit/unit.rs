@@ -5,7 +5,7 @@
 use super::fact::TagSet;
 use crate::bytecode::{Class, Code, Field, FunctionId, Instr, List, Mode, Operand, Reg};
 use crate::machine::Dividends;
-use crate::value::keyed::Whereabouts;
+use crate::value::hint::Whereabouts;
 
 pub(super) struct Unit<'a> {
     pub(super) code: &'a Code,
@@ -79,8 +79,12 @@ pub(super) struct Node {
     pub(super) seen: TagSet,
     /// Where that has found its last key, and the one before.
     pub(super) hints: [Whereabouts; 2],
-    /// Its usual case has nearly always been enough.
-    pub(super) is_predictable: bool,
+    /// Its usual case has nearly always been enough, but for what the next two say.
+    pub(super) is_routine: bool,
+    /// It is a change that often adds or removes its entry, or does more than a simple thing to it.
+    pub(super) has_odd_entries: bool,
+    /// It is a change that often begins by copying a collection.
+    pub(super) copies: bool,
     /// Native code has been wrong to leave its general case out.
     pub(super) is_distrusted: bool,
     pub(super) dividends: Dividends,

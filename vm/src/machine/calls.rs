@@ -25,7 +25,7 @@ pub(crate) fn too_deep() -> Fault {
 
 impl Context<'_> {
     /// Calls an entry point with any number of arguments, in a new frame at `frame`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enter(
         &mut self,
         frame: Frame,
@@ -41,14 +41,35 @@ impl Context<'_> {
         if routine.gathers {
             self.gather(frame, params, arguments.collect())?;
         } else {
-            let padded = arguments.chain(std::iter::repeat_with(Value::default));
-            for (reg, argument) in (0..params).map(Reg).zip(padded) {
-                // SAFETY: the frame fits, and is above all that own anything.
-                unsafe { frame.init(reg, argument) };
+            let mut registers = (0..params).map(Reg);
+            // SAFETY: the frame fits, and is above all that own anything.
+            unsafe {
+                arguments.zip(&mut registers).for_each(|(argument, reg)| frame.init(reg, argument));
+                registers.for_each(|reg| frame.init(reg, Value::NULL));
             }
         }
         // SAFETY: the frame fits and has its arguments.
         unsafe { self.run(routine, frame) }
+    }
+
+    /// As [`Self::call`], for a native that passes on any failure. It is put in line, since such a native calls
+    /// for entry after entry, and it takes the arguments, so that a total can grow where it stands.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn call_back<const N: usize>(
+        &mut self,
+        function: FunctionId,
+        arguments: &mut [Value; N],
+    ) -> Result<Value, Fault> {
+        let top = self.machine.top;
+        self.machine.meter.charge(1)?;
+        // As in `call_native`, the result is moved word by word.
+        let mut result = Value::NULL;
+        let outcome = self
+            .enter(top, function, arguments.iter_mut().map(Value::take))
+            .map(|mut value| result.overwrite(value.take()));
+        self.machine.top = top;
+        outcome.map(|()| result.take())
     }
 
     fn gather(&mut self, frame: Frame, params: u16, arguments: SmallVec<[Value; 4]>) -> Result<(), Fault> {
@@ -65,8 +86,23 @@ impl Context<'_> {
     ///
     /// # Safety
     /// `frame` must fit the routine, hold its arguments, and be the highest in use.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn run(&mut self, routine: &Routine, frame: Frame) -> Result<Value, Fault> {
+        // SAFETY: the caller's contract.
+        unsafe {
+            match routine.native.get() {
+                Some(entry) if stacker::remaining_stack() >= Some(self.room_needed(frame)) => {
+                    self.run_native(entry, routine, frame)
+                }
+                _ => self.run_slowly(routine, frame).map(|mut result| result.take()),
+            }
+        }
+    }
+
+    /// # Safety
+    /// As [`Self::run`].
+    #[inline(never)]
+    unsafe fn run_slowly(&mut self, routine: &Routine, frame: Frame) -> Result<Value, Fault> {
         // SAFETY: the caller's contract.
         self.with_room(frame, |this| unsafe {
             match this.image.jit.note_call(this.image, routine, || frame.first(routine.params)) {
@@ -88,12 +124,17 @@ impl Context<'_> {
         self.with_room(frame, |this| unsafe { interpreter::interpret(this.machine, this.image, frame, position) })
     }
 
+    #[inline(always)]
+    fn with_room<T>(&mut self, frame: Frame, work: impl FnOnce(&mut Self) -> T) -> T {
+        stacker::maybe_grow(self.room_needed(frame), STACK_BYTES, || work(self))
+    }
+
     /// Native code calls itself with no check of the thread's stack, so there must be room for every
     /// call that the depth limit still allows.
     #[inline(always)]
-    fn with_room<T>(&mut self, frame: Frame, work: impl FnOnce(&mut Self) -> T) -> T {
+    fn room_needed(&self, frame: Frame) -> usize {
         let calls_left = if self.image.jit.is_on() { MAX_CALL_DEPTH - self.machine.stack.depth(frame) } else { 0 };
-        stacker::maybe_grow(RUST_BYTES + calls_left * NATIVE_BYTES_PER_UNIT, STACK_BYTES, || work(self))
+        RUST_BYTES + calls_left * NATIVE_BYTES_PER_UNIT
     }
 
     /// # Safety

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use super::finder::Findings;
 use super::frame::{self, Frame};
 use super::{Machine, Native, Position, Threaded};
-use crate::bytecode::{Class, Function, FunctionId, INSTRUCTIONS_PER_STEP, Instr, List, Operand, Reg};
+use crate::bytecode::{Class, ConstantId, Function, FunctionId, INSTRUCTIONS_PER_STEP, Instr, List, Operand, Reg};
 use crate::format::Template;
 use crate::jit::Jit;
 use crate::jit::profile::Profile;
@@ -25,8 +25,8 @@ pub(crate) struct Image {
     pub(super) operands: *const Operand,
     pub(crate) routines: Box<[Routine]>,
     pub(crate) constants: Box<[Value]>,
-    /// For each constant that `format` has been given.
-    pub(super) templates: Box<[OnceCell<Box<Template>>]>,
+    /// For each constant that has served as one.
+    templates: Box<[OnceCell<Box<Template>>]>,
     pub(crate) symbols: Box<[Symbol]>,
     pub(crate) natives: Box<[Native]>,
     pub(super) functions: HashMap<Symbol, FunctionId>,
@@ -93,6 +93,12 @@ impl Image {
     #[inline]
     pub(crate) fn function(&self, id: FunctionId) -> &Function {
         &self.program.code().functions[id.index()]
+    }
+
+    #[inline(always)]
+    pub(super) fn template(&self, id: ConstantId) -> &Template {
+        let read = || Box::new(Template::new(self.constants[id.index()].as_str().cloned().unwrap_or_default()));
+        self.templates[id.index()].get_or_init(read)
     }
 
     #[inline]

@@ -11,7 +11,6 @@ use super::{Context, intrinsics};
 use crate::bytecode::{
     Action, ConstantId, FunctionId, Instr, IntOperand, List, Mode, NameId, Operand, Reg, int_operation,
 };
-use crate::format::Template;
 use crate::operator::lanes;
 use crate::operator::numbers::{division_by_zero, int_fault};
 use crate::place::{self, Key};
@@ -70,6 +69,9 @@ impl Context<'_> {
             }
             Instr::Format { dst, template, values } => {
                 (dst, frame.lend(image.operands(values), |values| self.format(template, values))?)
+            }
+            Instr::Fill { dst, template, values } => {
+                (dst, frame.lend(image.operands(values), |values| self.fill(template, values))?)
             }
             Instr::Scale { operator, dst, left, factor, divisor } => {
                 (dst, lanes::scale(meter, operator, [left, factor, divisor].map(|reg| frame.get(reg)))?)
@@ -184,9 +186,12 @@ impl Context<'_> {
 impl Context<'_> {
     #[inline(always)]
     pub(crate) fn format(&mut self, template: ConstantId, values: &[Value]) -> Result<Value, Fault> {
-        let parse =
-            || Box::new(Template::new(self.image.constants[template.index()].as_str().cloned().unwrap_or_default()));
-        self.image.templates[template.index()].get_or_init(parse).fill(&mut self.machine.meter, values).map(Value::from)
+        self.image.template(template).format(&mut self.machine.meter, values).map(Value::from)
+    }
+
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, template: ConstantId, values: &[Value]) -> Result<Value, Fault> {
+        self.image.template(template).fill(&mut self.machine.meter, values).map(Value::from)
     }
 
     #[inline(always)]

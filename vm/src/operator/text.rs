@@ -48,7 +48,10 @@ pub(super) fn join_int(meter: &mut Meter, left: &mut Str, right: &i64) -> Outcom
 
 #[inline(always)]
 pub(super) fn join_any(meter: &mut Meter, left: &mut Str, right: &Value) -> Outcome<()> {
-    let right = right.to_text(meter)?;
+    if let Some(text) = right.as_str() {
+        return left.append(meter, text);
+    }
+    let right = right.as_int().map_or_else(|| right.to_text(meter), |int| Ok(int.into()))?;
     left.append(meter, &right)
 }
 
@@ -90,9 +93,7 @@ pub(super) fn cut_out(meter: &mut Meter, text: &Str, unwanted: &StrVec) -> Outco
 }
 
 pub(super) fn repeat(meter: &mut Meter, text: &Str, times: &i64) -> Outcome<Str> {
-    let times = count(*times)?;
-    meter.allocate(text.len().saturating_mul(times))?;
-    Ok(if text.is_empty() { Str::EMPTY } else { text.repeat(times).into() })
+    text.repeated(meter, count(*times)?)
 }
 
 pub(super) fn chunks(meter: &mut Meter, text: &Str, size: &i64) -> Outcome<StrVec> {

@@ -4,9 +4,9 @@ mod quick;
 mod read;
 mod update;
 
-pub(crate) use quick::{index_quickly, push, update_quickly};
+pub(crate) use quick::{Snag, index_quickly, push, snag, update_quickly};
 pub(crate) use read::{argument, entry_key, index, index_from_end, next_entry, slice};
-pub(crate) use update::{Key, store, update};
+pub(crate) use update::{Key, store, unshare, update};
 
 use crate::{Fault, Value};
 

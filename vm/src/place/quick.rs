@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 
 use crate::bytecode::Action;
 use crate::value::Tag;
-use crate::value::keyed::Hint;
+use crate::value::hint::Hint;
 use crate::{IntVec, StrVec, Table, Value};
 
 #[inline(always)]
@@ -36,6 +36,7 @@ pub(crate) fn update_quickly<'k>(
 ) -> Option<()> {
     while let Some(key) = keys.next() {
         if place.tag() == Tag::VecInt && keys.len() == 0 {
+            hints[0].note_vector();
             let entry = place.cast_mut::<IntVec>()?.unshared()?.get_mut(key?.as_int()? as usize)?;
             *entry = match action {
                 Action::Assign => source.as_int()?,
@@ -58,6 +59,36 @@ pub(crate) fn update_quickly<'k>(
         _ => return None,
     }
     Some(())
+}
+
+/// What keeps an instruction from its usual case.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Snag {
+    /// The entry is there, but a collection on the way to it is shared.
+    Sharing,
+    /// The way is clear, but the entry is missing, or it is no simple change.
+    Entry,
+    Other,
+}
+
+/// What keeps [`update_quickly`] from storing under these keys. Nothing stands for [`Snag::Other`].
+pub(crate) fn snag<'k>(
+    mut place: &Value,
+    mut keys: impl ExactSizeIterator<Item = Option<&'k Value>>,
+    hints: &[Hint; 2],
+) -> Option<Snag> {
+    let mut is_shared = false;
+    while let Some(key) = keys.next() {
+        let (key, hint) = (key?, &hints[keys.len() % hints.len()]);
+        if let Some(vector) = place.as_int_vec().filter(|_| keys.len() == 0 && key.as_int().is_some()) {
+            hint.note_vector();
+            return (is_shared || vector.is_shared()).then_some(Snag::Sharing);
+        }
+        let table = place.as_table()?;
+        is_shared |= table.is_shared_at(key);
+        place = table.get_quickly(key, hint).or_else(|| table.get(key)).unwrap_or(const { &Value::NULL });
+    }
+    if is_shared { (!place.is_null()).then_some(Snag::Sharing) } else { Some(Snag::Entry) }
 }
 
 #[inline(always)]

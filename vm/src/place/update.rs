@@ -25,6 +25,20 @@ pub(crate) fn store(meter: &mut Meter, place: &mut Value, key: Value, source: Va
     }
 }
 
+/// Makes the copy, if any, with which changing the entry under `key` would begin.
+pub(crate) fn unshare(meter: &mut Meter, place: &mut Value, key: &Value) -> Result<(), Fault> {
+    if let Some(vector) = place.cast_mut::<IntVec>() {
+        if position(key, false, vector.len()).is_ok() {
+            vector.as_mut_slice(meter)?;
+        }
+    } else if let Some(table) = place.cast_mut::<Table>()
+        && let Some(spot) = table.find(key)
+    {
+        table.entry_mut(meter, spot)?;
+    }
+    Ok(())
+}
+
 /// Follows `path` from `place`, and does `action` there.
 pub(crate) fn update(
     meter: &mut Meter,

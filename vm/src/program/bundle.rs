@@ -13,8 +13,8 @@ use crate::bytecode::Code;
 
 /// The first byte and the line ends catch a transfer in text mode.
 const MAGIC: &[u8; 8] = b"\x89TBC\r\n\x1a\n";
-/// Versions 2 and 3 added instructions and changed nothing else, so one reader serves all.
-const VERSION: u32 = 3;
+/// Versions 2 to 4 added instructions and changed nothing else, so one reader serves all.
+const VERSION: u32 = 4;
 const HEADER_BYTES: usize = 16;
 
 /// Why a bundle was refused.

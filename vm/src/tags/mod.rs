@@ -4,7 +4,7 @@ pub(crate) mod memo;
 
 use std::{fmt, iter};
 
-use crate::value::buffer::Buffer;
+use crate::value::buffer::{Buffer, Element};
 use crate::{Symbol, Value};
 
 /// Which set of tags a script means.
@@ -32,6 +32,8 @@ struct Slot {
     value: Value,
     name: Symbol,
 }
+
+impl Element for Slot {}
 
 impl Tags {
     pub const fn new() -> Self {

@@ -27,11 +27,24 @@ pub(crate) const LEN_OFFSET: i32 = offset_of!(Header<()>, len) as i32;
 pub(crate) const CAPACITY_OFFSET: i32 = offset_of!(Header<()>, capacity) as i32;
 pub(crate) const EXTRA_OFFSET: i32 = size_of::<Header<()>>() as i32;
 
+/// What a buffer can hold.
+pub trait Element: Sized {
+    /// Whether these are plain data, to be copied as bytes and never dropped.
+    #[inline(always)]
+    fn are_plain(_: &[Self]) -> bool {
+        !std::mem::needs_drop::<Self>()
+    }
+}
+
+impl Element for u8 {}
+impl Element for u32 {}
+impl Element for i64 {}
+
 /// Items of type `T` after a header that also holds an `X`.
 #[repr(transparent)]
-pub(crate) struct Buffer<T, X = ()>(NonNull<Header<X>>, PhantomData<T>);
+pub(crate) struct Buffer<T: Element, X = ()>(NonNull<Header<X>>, PhantomData<T>);
 
-impl<T, X> Buffer<T, X> {
+impl<T: Element, X> Buffer<T, X> {
     pub(crate) const ITEMS_OFFSET: usize = size_of::<Header<X>>();
 
     #[inline]
@@ -98,14 +111,16 @@ impl<T, X> Buffer<T, X> {
         // SAFETY: this was the last reference, the first `len` items are initialised, and the
         // allocation was made with this size.
         unsafe {
-            ptr::drop_in_place(ptr::slice_from_raw_parts_mut(self.items(), self.len()));
+            if std::mem::needs_drop::<T>() && !T::are_plain(self) {
+                ptr::drop_in_place(ptr::slice_from_raw_parts_mut(self.items(), self.len()));
+            }
             ptr::drop_in_place(self.0.as_ptr());
             pool::free(self.0.cast(), bytes);
         }
     }
 }
 
-impl<T: Clone, X: Clone> Buffer<T, X> {
+impl<T: Element + Clone, X: Clone> Buffer<T, X> {
     /// Makes room for `additional` items in a buffer of its own, within the meter's limits.
     #[inline]
     pub(crate) fn edit(&mut self, meter: &mut Meter, additional: usize) -> Result<Editor<'_, T, X>, Fault> {
@@ -180,7 +195,7 @@ impl<T: Clone, X: Clone> Buffer<T, X> {
     }
 }
 
-impl<T, X> Deref for Buffer<T, X> {
+impl<T: Element, X> Deref for Buffer<T, X> {
     type Target = [T];
 
     #[inline]
@@ -190,7 +205,7 @@ impl<T, X> Deref for Buffer<T, X> {
     }
 }
 
-impl<T, X> Clone for Buffer<T, X> {
+impl<T: Element, X> Clone for Buffer<T, X> {
     #[inline]
     fn clone(&self) -> Self {
         self.header().references.update(|count| count + 1);
@@ -198,7 +213,7 @@ impl<T, X> Clone for Buffer<T, X> {
     }
 }
 
-impl<T, X> Drop for Buffer<T, X> {
+impl<T: Element, X> Drop for Buffer<T, X> {
     #[inline]
     fn drop(&mut self) {
         if self.is_shared() {
@@ -210,9 +225,9 @@ impl<T, X> Drop for Buffer<T, X> {
 }
 
 /// Proof that a buffer is not shared, and so the only way to change one.
-pub(crate) struct Editor<'a, T, X = ()>(&'a mut Buffer<T, X>);
+pub(crate) struct Editor<'a, T: Element, X = ()>(&'a mut Buffer<T, X>);
 
-impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
+impl<'a, T: Element + Clone, X: Clone> Editor<'a, T, X> {
     #[inline]
     pub(crate) fn parts(self) -> (&'a mut [T], &'a mut X) {
         // SAFETY: the buffer is unshared and borrowed for `'a`; the two parts do not overlap.
@@ -298,11 +313,11 @@ impl<'a, T: Clone, X: Clone> Editor<'a, T, X> {
 
     #[inline]
     pub(crate) fn extend_from_slice(&mut self, items: &[T]) {
-        if std::mem::needs_drop::<T>() {
+        if !T::are_plain(items) {
             return self.extend(items.iter().cloned());
         }
         let len = self.0.edit_freely(items.len()).0.len();
-        // SAFETY: there is room, and in this crate an item without `Drop` is plain data.
+        // SAFETY: there is room, and the items are plain data.
         unsafe {
             copy_bytes(items.as_ptr().cast(), self.0.items().add(len).cast(), size_of_val(items));
             self.0.0.as_mut().len = len + items.len();

@@ -6,10 +6,9 @@
 use std::hash::BuildHasher;
 use std::iter;
 use std::ops::Range;
-use std::sync::atomic::AtomicU8;
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, Element};
+use super::hint::Hint;
 use super::marks::Marks;
 use super::{Str, Tag, Value};
 use crate::{Fault, Meter};
@@ -46,34 +45,7 @@ pub(crate) type Pairs = Buffer<Pair, Lookup>;
 #[repr(transparent)]
 pub(crate) struct Keyed(Pairs);
 
-/// Where an instruction last found a name. Tables that one literal has made all agree on it.
-pub(crate) struct Hint {
-    position: AtomicU8,
-    moves: AtomicU8,
-}
-
-impl Hint {
-    pub(crate) const fn new() -> Self {
-        Self { position: AtomicU8::new(u8::MAX), moves: AtomicU8::new(0) }
-    }
-
-    pub(crate) fn whereabouts(&self) -> Whereabouts {
-        match (self.moves.load(Relaxed), self.position.load(Relaxed)) {
-            (0, _) => Whereabouts::Unknown,
-            (1, position) if position < u8::MAX => Whereabouts::At(position),
-            _ => Whereabouts::Varied,
-        }
-    }
-}
-
-/// Where in the keyed part an instruction has found its keys.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Whereabouts {
-    /// It has never looked there.
-    Unknown,
-    At(u8),
-    Varied,
-}
+impl Element for Pair {}
 
 impl Keyed {
     #[inline]
@@ -112,17 +84,15 @@ impl Keyed {
     #[inline(always)]
     pub(crate) fn find_hinted(&self, key: &Value, hint: &Hint) -> Option<usize> {
         if key.tag() != Tag::ShortStr {
-            hint.moves.store(2, Relaxed);
-            return self.find_plain(key);
+            let position = self.find_plain(key);
+            hint.note_key(position);
+            return position;
         }
-        let guess = usize::from(hint.position.load(Relaxed));
+        let guess = hint.guess();
         if self.0.get(guess).is_some_and(|pair| pair.key.is_copy_of(key)) {
             return Some(guess);
         }
-        let position = self.find_plain(key)?;
-        hint.position.store(position.try_into().unwrap_or(u8::MAX), Relaxed);
-        hint.moves.store(hint.moves.load(Relaxed).min(1) + 1, Relaxed);
-        Some(position)
+        self.find_plain(key).inspect(|position| hint.note_name(*position))
     }
 
     /// As [`Self::find`], for a key that its words identify.
@@ -155,6 +125,10 @@ impl Keyed {
         } else {
             lookup.marks.candidates(hashed).find(|position| self.0.get(*position).is_some_and(|pair| is_key(&pair.key)))
         }
+    }
+
+    pub(super) fn is_shared(&self) -> bool {
+        self.0.is_shared()
     }
 
     #[inline(always)]

@@ -13,6 +13,7 @@ mod codec;
 mod compare;
 mod convert;
 mod entries;
+pub(crate) mod hint;
 pub(crate) mod keyed;
 pub(crate) mod marks;
 pub(crate) mod pool;
@@ -317,9 +318,19 @@ impl Value {
 /// # Safety
 /// The address must be that of such a buffer, whose reference is not used again.
 #[inline(never)]
-unsafe extern "C" fn drop_buffer<T, X>(address: u64) {
+unsafe extern "C" fn drop_buffer<T: buffer::Element, X>(address: u64) {
     // SAFETY: the caller's contract; a buffer is one pointer.
     drop(unsafe { mem::transmute_copy::<u64, buffer::Buffer<T, X>>(&address) });
+}
+
+impl buffer::Element for Value {
+    /// One pass with no branch in it is quicker than asking each. A few are not worth the pass.
+    #[inline(always)]
+    fn are_plain(values: &[Self]) -> bool {
+        const FEW: usize = 4;
+        let none_owns = || values.iter().fold(0, |heads, value| heads | value.head) as u8 & Tag::OWNING == 0;
+        values.len() > FEW && !values[0].is_owning() && none_owns()
+    }
 }
 
 impl Clone for Value {

@@ -5,7 +5,8 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::buffer::{Buffer, Editor};
-use super::keyed::{Hint, Keyed, Pair};
+use super::hint::Hint;
+use super::keyed::{Keyed, Pair};
 use super::marks::Marks;
 use super::{Tag, Typed, Value};
 use crate::limits::MAX_VALUE_DEPTH;
@@ -53,21 +54,15 @@ impl Table {
 
     /// A table with only an array part.
     pub fn build(meter: &mut Meter, entries: impl ExactSizeIterator<Item = Value>) -> Result<Self, Fault> {
-        meter.allocate(entries.len().saturating_mul(size_of::<Value>()))?;
-        let mut table = Self::with_capacity(entries.len(), 0);
-        let mut deepest = 1;
-        table.edit(meter, 0)?.try_extend(entries.map(|entry| {
-            deepest = deepest.max(Self::depth_with(&entry, 0)?);
-            Ok::<_, Fault>(entry)
-        }))?;
-        table.parts.extra().depth.set(deepest);
+        let table = Self::flat(meter, entries)?;
+        table.array().iter().try_for_each(|entry| table.admit(entry, 0))?;
         Ok(table)
     }
 
     /// As [`Self::build`], for entries of which none is a table.
     #[inline]
     pub(crate) fn flat(meter: &mut Meter, entries: impl ExactSizeIterator<Item = Value>) -> Result<Self, Fault> {
-        meter.allocate(entries.len() * size_of::<Value>())?;
+        meter.allocate(entries.len().saturating_mul(size_of::<Value>()))?;
         let mut table = Self::with_capacity(entries.len(), 0);
         table.parts.edit_freely(0).extend(entries);
         Ok(table)
@@ -148,6 +143,11 @@ impl Table {
                 keyed.unshared_value(keyed.find_hinted(key, hint)?)
             }
         }
+    }
+
+    /// Whether changing the entry under a key would first copy some of the table.
+    pub(crate) fn is_shared_at(&self, key: &Value) -> bool {
+        self.parts.is_shared() || self.find_in_array(key).is_none() && self.keyed().is_some_and(Keyed::is_shared)
     }
 
     /// The entry must not be a table.

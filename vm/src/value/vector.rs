@@ -5,7 +5,7 @@ use std::fmt;
 use std::mem::MaybeUninit;
 use std::ops::Deref;
 
-use super::buffer::{Buffer, Editor};
+use super::buffer::{Buffer, Editor, Element};
 use super::{Str, Tag, Typed};
 use crate::limits::MAX_VALUE_BYTES;
 use crate::{Fault, Kind, Meter};
@@ -18,7 +18,7 @@ pub type StrVec = Vector<Str>;
 pub type Bytes = Vector<u8>;
 
 /// What a [`Vector`] can hold. It cannot be named outside this crate, so the list is closed.
-pub trait Item: Clone {
+pub trait Item: Element + Clone {
     const HEAD: u64;
     const KIND: Kind;
 }
@@ -94,6 +94,10 @@ impl<T: Item> Vector<T> {
     #[inline]
     pub(crate) fn unshared(&mut self) -> Option<&mut [T]> {
         self.items.unshared().map(Editor::items)
+    }
+
+    pub(crate) fn is_shared(&self) -> bool {
+        self.items.is_shared()
     }
 
     #[inline(always)]

@@ -115,7 +115,9 @@ impl Analysis<'_> {
             Instr::LoadBool { value, .. } => Fact::ranged(TagSet::BOOL, Range::exactly(value.into())),
             Instr::LoadInt { value, .. } => Fact::int(Range::exactly(value)),
             Instr::LoadFloat { value, .. } => Fact::ranged(TagSet::FLOAT, Range::exactly(value.to_bits() as i64)),
-            Instr::LoadConstant { constant, .. } => Fact { constant: Some(constant), ..Fact::of(self.constants[constant].tags()) },
+            Instr::LoadConstant { constant, .. } => {
+                Fact { constant: Some(constant), ..Fact::of(self.constants[constant].tags()) }
+            }
             Instr::MoveInt { src, .. }
             | Instr::MoveFloat { src, .. }
             | Instr::Copy { src, .. }
@@ -166,7 +168,7 @@ impl Analysis<'_> {
                     _ => TagSet::ARRAY,
                 })
             }
-            Instr::Format { .. } => Fact::of(TagSet::STR),
+            Instr::Format { .. } | Instr::Fill { .. } => Fact::of(TagSet::STR),
             Instr::Slice { base, .. } if facts[base].tags.within(TagSet::ARRAY) => Fact::of(facts[base].tags),
             Instr::NewTable { .. } => Fact::of(TagSet::TABLE),
             Instr::Index { base, .. } if facts[base].tags == TagSet::TABLE => self.entry(facts[base]).join(Fact::NULL),

@@ -146,13 +146,13 @@ impl Emitter<'_, '_, '_> {
         self.deliver(dst, result, Ownership::Owned);
     }
 
-    pub(super) fn format(&mut self, dst: Reg, template: ConstantId, values: List) {
+    pub(super) fn by_template(&mut self, function: *const (), dst: Reg, template: ConstantId, values: List) {
         if values.len as usize > STACKED_ARGUMENTS {
             return self.always_general();
         }
         let [area, count] = self.stacked(self.unit.operands(values).map(|value| value.reg));
         let arguments = [self.number(template.0), area, count];
-        let text = self.ask_metered(Effect::None, runtime::format as *const (), &arguments);
+        let text = self.ask_metered(Effect::None, function, &arguments);
         self.deliver(dst, text, Ownership::Owned);
     }
 

@@ -165,7 +165,10 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn require_below(&mut self, position: Value, length: Value, otherwise: Block) {
-        let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, length);
+        let is_inside = match [position, length].map(|side| self.immediate(side)) {
+            [Some(position), Some(length)] => self.truth_of((position as u64) < length as u64),
+            _ => self.b.ins().icmp(IntCC::UnsignedLessThan, position, length),
+        };
         self.require(is_inside, otherwise);
     }
 }

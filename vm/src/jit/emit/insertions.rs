@@ -12,12 +12,11 @@ use crate::Operator;
 use crate::bytecode::{Action, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::{Boldness, runtime};
-use crate::value::keyed::Whereabouts;
 
 impl Emitter<'_, '_, '_> {
     /// Whether a change's last key is one for the keyed part: no int, or an int that has been looked for there.
     fn is_named(&self, key: Reg) -> bool {
-        self.facts[key].tags != TagSet::INT || self.node().hints[0] != Whereabouts::Unknown
+        self.facts[key].tags != TagSet::INT || self.node().hints[0].is_keyed()
     }
 
     /// Whether the last key may well be added or removed, and a new entry would be the source itself.
@@ -30,7 +29,7 @@ impl Emitter<'_, '_, '_> {
 
     /// Whether a change's general case may be left to the interpreter.
     pub(super) fn dares(&self, change: &Change) -> bool {
-        let has_excuse = self.comes_and_goes(change) && !self.node().is_distrusted;
+        let has_excuse = self.comes_and_goes(change) && self.node().is_routine;
         self.is_bold() || self.analysis.boldness == Boldness::Paths && has_excuse
     }
 
@@ -42,15 +41,15 @@ impl Emitter<'_, '_, '_> {
         self.require_depth(source, &[way, &[table]].concat(), slow);
         let is_there = self.has_tag(source, TagSet::ANY.without(TagSet::NULL));
         self.require(is_there, cleared);
-        let spot = self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
+        let spot = self.locate(Search { table, key, hint: self.node().hints[0].loosely(), missing, changes: false });
         if let Part::Within(buffer) = spot.part {
             self.require_unshared(buffer, slow);
         }
-        self.change_at(spot, change, slow);
+        self.change_at(spot, way, change, slow);
         self.goto(done, &[]);
         for (block, store) in [(missing, runtime::add_key as *const ()), (cleared, runtime::set_key as _)] {
             self.fill(block, |this| {
-                let (key, others) = (this.words(key), [&this.unchanged_tables(), way].concat());
+                let (key, others) = (this.words(key), this.spared_tables(way));
                 let effect = if source.tags.overlaps(TagSet::ARRAY) { Effect::Shares } else { Effect::None };
                 let arguments = [table, key.head, key.tail, source.head, source.tail];
                 this.ask_metered(effect, store, &arguments);
@@ -59,13 +58,5 @@ impl Emitter<'_, '_, '_> {
             });
         }
         self.open(done);
-    }
-
-    /// The tables of the registers that the node leaves alone. What it changes is unshared, and so none of them.
-    pub(super) fn unchanged_tables(&mut self) -> Vec<Value> {
-        let place = self.unit.touched(self.node()).place;
-        let is_table = |reg: &_| self.liveness.is_live(self.index, *reg) && self.facts[*reg].tags == TagSet::TABLE;
-        let held: Vec<_> = self.unit.all_registers().filter(|reg| Some(*reg) != place).filter(is_table).collect();
-        held.into_iter().map(|reg| self.words(reg).tail).collect()
     }
 }

@@ -192,6 +192,16 @@ impl Knowledge {
         });
     }
 
+    /// Notes that a table's entries may have moved.
+    pub(super) fn forget_table(&mut self, table: Value) {
+        self.keep(|known| match known {
+            Known::Entry(Spot { holder, .. }) | Known::Sought(Spot { holder, .. }) | Known::Pairs(holder, _) => {
+                holder != table
+            }
+            _ => true,
+        });
+    }
+
     pub(super) fn store_ambient(&mut self, slot: u8, words: Words) {
         self.keep(|known| match known {
             Known::Ambient(other, _) => other != slot,

@@ -89,7 +89,12 @@ impl Emitter<'_, '_, '_> {
         if let Some(position) = self.immediate(position) {
             return self.b.ins().iadd_imm_s(buffer, position.wrapping_mul(item_bytes));
         }
-        let offset = self.b.ins().ishl_imm_s(position, i64::from(item_bytes.ilog2()));
+        // An address can scale by eight at most, and doubling needs no copy first.
+        let (position, scale) = match item_bytes {
+            VALUE_BYTES => (self.b.ins().iadd(position, position), VALUE_BYTES / 2),
+            _ => (position, item_bytes),
+        };
+        let offset = self.b.ins().ishl_imm_s(position, i64::from(scale.ilog2()));
         self.b.ins().iadd(buffer, offset)
     }
 

@@ -15,6 +15,7 @@ mod division;
 mod entries;
 mod fences;
 mod finding;
+mod holders;
 mod insertions;
 mod intrinsics;
 mod knowledge;
@@ -51,14 +52,14 @@ use super::Start;
 use super::analysis::{Analysis, Facts, Step};
 use super::fact::TagSet;
 use super::liveness::Liveness;
-use super::runtime::Reason;
+use super::runtime::{self, Reason};
 use super::unit::{Node, Unit};
 use crate::bytecode::{Instr, float_operation, int_operation};
 
 /// A meter that has run out stands at -1.
 const FAILURE: i64 = -2;
 /// The first word of a result that is loose ints. No value has this tag.
-const LOOSE: i64 = super::runtime::FAILED as i64;
+const LOOSE: i64 = runtime::FAILED as i64;
 
 struct Emitter<'a, 'm, 'f> {
     b: FunctionBuilder<'f>,
@@ -209,7 +210,8 @@ impl<'a> Emitter<'a, '_, '_> {
             Instr::Argument { dst, arguments, index } => self.gathered_argument(dst, arguments, index),
             Instr::IndexVecInt { dst, base, index } => self.index_ints(dst, base, index),
             Instr::Slice { dst, base, first, last, ends } => self.slice(dst, base, [first, last], ends),
-            Instr::Format { dst, template, values } => self.format(dst, template, values),
+            Instr::Format { dst, template, values } => self.by_template(runtime::format as _, dst, template, values),
+            Instr::Fill { dst, template, values } => self.by_template(runtime::fill as _, dst, template, values),
             Instr::Scale { operator, dst, left, factor, divisor } => self.scale(operator, dst, [left, factor, divisor]),
             Instr::SumProducts { dst, left, right } => self.sum_products(dst, [left, right]),
             Instr::Store { place, key, src } => self.store(place, key, src),
@@ -227,7 +229,7 @@ impl<'a> Emitter<'a, '_, '_> {
 
     /// Whether what the node has never needed may be left to the interpreter.
     fn is_bold(&self) -> bool {
-        self.analysis.boldness == super::Boldness::Paths && self.node().is_predictable
+        self.analysis.boldness == super::Boldness::Paths && self.node().is_routine && !self.node().has_odd_entries
     }
 
     fn node(&self) -> &'a Node {

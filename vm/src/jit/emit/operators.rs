@@ -20,10 +20,9 @@ use crate::value::Tag;
 impl Emitter<'_, '_, '_> {
     /// `opcode` is the one that the bytecode names, if it names one.
     pub(super) fn binary(&mut self, operator: Operator, opcode: Option<Opcode>, dst: Reg, operands: [Reg; 2]) {
-        if operator == Operator::Pow
-            && let Some(power) = self.small_power(operands).or_else(|| self.float_power(operands))
-        {
-            return self.deliver(dst, power, Ownership::Owned);
+        let power = if operator == Operator::Pow { self.small_power(operands) } else { None };
+        if let Some(result) = power.or_else(|| self.by_float_function(operator, operands)) {
+            return self.deliver(dst, result, Ownership::Owned);
         }
         let result = match self.route(operator, opcode, operands) {
             Route::Dynamic if matches!(operator, Operator::Eq | Operator::Ne) && self.is_spelling(operands) => {
@@ -62,28 +61,32 @@ impl Emitter<'_, '_, '_> {
         });
     }
 
-    /// `**` on two numbers, of which at least one is a float.
-    fn float_power(&mut self, operands: [Reg; 2]) -> Option<Words> {
-        let [base, exponent] = operands.map(|reg| self.facts[reg].tags);
-        if ![base, exponent].iter().all(|tags| [TagSet::INT, TagSet::FLOAT].contains(tags))
-            || base | exponent == TagSet::INT
+    /// `**` or `%` on two numbers, of which at least one is a float. Neither can fail while one side is above zero.
+    fn by_float_function(&mut self, operator: Operator, operands: [Reg; 2]) -> Option<Words> {
+        let (function, side) = match operator {
+            Operator::Pow => (runtime::power as *const (), 0),
+            Operator::Rem => (runtime::remainder as *const (), 1),
+            _ => return None,
+        };
+        let [left, right] = operands.map(|reg| self.facts[reg].tags);
+        if ![left, right].iter().all(|tags| [TagSet::INT, TagSet::FLOAT].contains(tags)) || left | right == TagSet::INT
         {
             return None;
         }
         let (floats, zero) = (operands.map(|reg| self.number_as_float(reg)), self.b.ins().f64const(0.0));
         let (other, done) = (self.cold_block(), self.b.create_block());
-        let (power, is_positive) =
-            (self.b.append_block_param(done, F64), self.b.ins().fcmp(FloatCC::GreaterThan, floats[0], zero));
+        let (result, is_positive) =
+            (self.b.append_block_param(done, F64), self.b.ins().fcmp(FloatCC::GreaterThan, floats[side], zero));
         self.require(is_positive, other);
-        let usual = self.call_with_floats(runtime::power as *const (), floats);
+        let usual = self.call_with_floats(function, floats);
         self.goto(done, &[usual]);
         self.fill(other, |this| {
-            let answer = this.routed(Operator::Pow, Route::Dynamic, operands).tail;
+            let answer = this.routed(operator, Route::Dynamic, operands).tail;
             let answer = this.as_float(answer);
             this.goto(done, &[answer]);
         });
         self.open(done);
-        let bits = self.as_bits(power);
+        let bits = self.as_bits(result);
         Some(self.plain(Tag::Float, bits))
     }
 
@@ -282,6 +285,9 @@ impl Emitter<'_, '_, '_> {
                 self.goto(done, &[]);
             }
             Opcode::AddStrStr | Opcode::ConcatStrAny => {
+                if source.tags.within(TagSet::STR) {
+                    self.b.set_cold_block(slow);
+                }
                 self.append_text(holder, source, slow);
                 self.goto(done, &[]);
             }

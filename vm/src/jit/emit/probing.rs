@@ -12,28 +12,44 @@ use super::registers::Words;
 use super::tables::Search;
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
+use crate::value::hint::Whereabouts;
 use crate::value::marks::{HIGH_BITS, Marks, ONES};
 use crate::value::{keyed, string};
 
 impl Emitter<'_, '_, '_> {
     /// Ends the block by looking in the keyed part, and giving `found` the address of the value.
-    pub(super) fn among(&mut self, pairs: Value, Search { key, missing, .. }: Search, found: Block) {
+    pub(super) fn among(&mut self, pairs: Value, search: Search, found: Block) {
+        let (words, constant) = (self.words(search.key), self.facts[search.key].constant);
+        // A long constant is first looked for where it last was.
+        let step = match search.hint {
+            _ if constant.is_some() && words.tags == TagSet::LONG_STR => 0,
+            Whereabouts::InOrder => 1,
+            _ => return self.probe(pairs, search, found),
+        };
+        let next = self.shared.keep(Cell::new(0usize));
+        let (next, elsewhere, (located, [address])) = (self.number(next), self.cold_block(), self.meeting());
+        let (guess, (guessed, [value])) = (self.read(next, 0), self.meeting());
+        let pair = self.inside(pairs, guess, PAIR_BYTES, elsewhere);
+        self.take_if_same(pair, words, guessed);
+        self.goto(elsewhere, &[]);
+        let remember = |this: &mut Self, position, value| {
+            let position = this.b.ins().iadd_imm_s(position, step);
+            this.write(next, 0, position);
+            this.goto(found, &[value]);
+        };
+        self.fill(guessed, |this| remember(this, guess, value));
+        self.fill(elsewhere, |this| this.probe(pairs, search, located));
+        self.fill(located, |this| {
+            let offset = this.b.ins().isub(address, pairs);
+            let offset = this.b.ins().iadd_imm_s(offset, -i64::from(PAIR_ITEMS));
+            let position = this.b.ins().ushr_imm_s(offset, i64::from(PAIR_BYTES.ilog2()));
+            remember(this, position, address);
+        });
+    }
+
+    /// As [`Self::among`], with no guess.
+    fn probe(&mut self, pairs: Value, Search { key, missing, .. }: Search, found: Block) {
         let (words, constant) = (self.words(key), self.facts[key].constant);
-        let last_found = self.shared.keep(Cell::new(0usize));
-        let last_found = self.number(last_found);
-        // An int is first looked for where consecutive keys would put it; a long constant, where it last was.
-        if words.tags == TagSet::INT || constant.is_some() && words.tags == TagSet::LONG_STR {
-            let (elsewhere, guess) = if words.tags == TagSet::INT {
-                let first = self.read(pairs, EXTRA);
-                (self.b.create_block(), self.b.ins().isub(words.tail, first))
-            } else {
-                (self.cold_block(), self.read(last_found, 0))
-            };
-            let pair = self.inside(pairs, guess, PAIR_BYTES, elsewhere);
-            self.take_if_same(pair, words, found);
-            self.goto(elsewhere, &[]);
-            self.open(elsewhere);
-        }
         let (long, unindexed) = (self.b.create_block(), self.b.create_block());
         let is_plain = self.has_tag(words, TagSet::ANY.without(TagSet::LONG_STR));
         self.require(is_plain, long);
@@ -41,6 +57,15 @@ impl Emitter<'_, '_, '_> {
         self.require(index, unindexed);
         self.by_index(pairs, index, words, missing, found);
         self.fill(unindexed, |this| {
+            // An int is first looked for where consecutive keys would put it.
+            if words.tags == TagSet::INT {
+                let (first, elsewhere) = (this.read(pairs, EXTRA), this.b.create_block());
+                let position = this.b.ins().isub(words.tail, first);
+                let pair = this.inside(pairs, position, PAIR_BYTES, elsewhere);
+                this.take_if_same(pair, words, found);
+                this.goto(elsewhere, &[]);
+                this.open(elsewhere);
+            }
             let mark = match constant {
                 Some(constant) => this.number(Marks::repeated(this.analysis.constants[constant].words) as i64),
                 None => this.repeated_mark(words),
@@ -48,8 +73,7 @@ impl Emitter<'_, '_, '_> {
             this.by_marks(pairs, mark, words, missing, found);
         });
         self.fill(long, |this| {
-            let arguments = [pairs, words.head, words.tail, last_found];
-            let value = this.call_rust(Effect::None, runtime::find_key as *const (), &arguments);
+            let value = this.call_rust(Effect::None, runtime::find_key as *const (), &[pairs, words.head, words.tail]);
             this.require(value, missing);
             this.goto(found, &[value]);
         });
@@ -104,15 +128,15 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn take_if_same(&mut self, pair: Value, key: Words, found: Block) {
-        let candidate = self.read_words(pair, PAIR_ITEMS);
-        let is_there = match self.immediate(key.head) {
-            Some(head) if key.tags == TagSet::SHORT_STR && string::telling_words([head as u64, 0]) == 1 => {
-                self.b.ins().icmp(IntCC::Equal, key.head, candidate.head)
-            }
-            _ => self.same_words(candidate, key),
+        let (candidate, other) = (self.read_words(pair, PAIR_ITEMS), self.b.create_block());
+        let telling = match self.immediate(key.head) {
+            Some(head) if key.tags == TagSet::SHORT_STR => string::telling_words([head as u64, 0]),
+            _ => 2,
         };
-        let other = self.b.create_block();
-        self.require(is_there, other);
+        for (found, wanted) in [(candidate.head, key.head), (candidate.tail, key.tail)].into_iter().take(telling) {
+            let is_same = self.b.ins().icmp(IntCC::Equal, found, wanted);
+            self.require(is_same, other);
+        }
         let value = self.b.ins().iadd_imm_s(pair, i64::from(PAIR_ITEMS) + VALUE_BYTES);
         self.goto(found, &[value]);
         self.open(other);

@@ -292,6 +292,15 @@ impl Emitter<'_, '_, '_> {
         self.release_freeing(Often::Usually, words);
     }
 
+    /// Releases what is at an address, where that is unlikely to own anything.
+    pub(super) fn release_rarely(&mut self, address: Value, held: Words) {
+        let (owns, block) = (self.has_tag(held, TagSet::OWNING), self.cold_block());
+        self.when(owns, block, |this| {
+            let tail = this.read(address, TAIL);
+            this.release_freeing(Often::Rarely, Words { tail, tags: held.tags & TagSet::OWNING, ..held });
+        });
+    }
+
     fn release_freeing(&mut self, often: Often, words: Words) {
         self.if_owning(words, |this| {
             let (count, last, done) = (this.read(words.tail, REFERENCES), this.cold_block(), this.b.create_block());

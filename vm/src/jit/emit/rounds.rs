@@ -9,10 +9,10 @@ use std::ops::Range;
 use cranelift_codegen::ir::{Block, Value};
 
 use super::Emitter;
-use super::knowledge::{Effect, Key, Knowledge, Known, MOST_LASTING, Part, Reach, Term, Work};
+use super::knowledge::{Effect, Key, Knowledge, Known, MOST_LASTING, Part, Reach, Spot, Term, Work};
 use crate::bytecode::{Instr, Reg};
 use crate::jit::fact::TagSet;
-use crate::jit::unit::{Peeled, Role};
+use crate::jit::unit::{Peeled, Register, Role};
 
 #[derive(Default)]
 pub(super) struct Rounds {
@@ -20,6 +20,8 @@ pub(super) struct Rounds {
     pub(super) has_lost_knowledge: bool,
     /// The stores since the last peeled round began.
     pub(super) stored: Vec<Reach>,
+    /// Those that only put a copy in place of a shared collection. No later round has one to make in the same spot.
+    pub(super) copied: Vec<(Spot, Reach)>,
     /// For the loop being emitted, if it is peeled.
     relied_on: Option<Reliance>,
 }
@@ -29,6 +31,17 @@ struct Reliance {
     known: Knowledge,
     /// Each of these holds a buffer that is not shared, though perhaps another one on each round.
     unshared: Vec<Reg>,
+    /// Each of these holds the same collection on every round, and only its entries change.
+    pinned: Vec<(Reg, Value)>,
+}
+
+/// What a loop does to a register.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    Read,
+    /// It changes the entries of its collection.
+    Entries,
+    Written,
 }
 
 impl Emitter<'_, '_, '_> {
@@ -48,6 +61,7 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn watch_first_round(&mut self) {
         if self.unit.peeled.iter().any(|peeled| peeled.first == self.index) {
             self.rounds.stored.clear();
+            self.rounds.copied.clear();
             self.known.watch();
         }
     }
@@ -57,7 +71,8 @@ impl Emitter<'_, '_, '_> {
         let is_back = |it: &mut Reliance| self.is_reached && self.unit.nodes[self.index].target == Some(it.nodes.start);
         let Some(reliance) = self.rounds.relied_on.take_if(is_back) else { return };
         let holds = reliance.known.iter().all(|known| self.known.implies(known))
-            && reliance.unshared.iter().all(|reg| self.is_unshared(*reg));
+            && reliance.unshared.iter().all(|reg| self.is_unshared(*reg))
+            && reliance.pinned.iter().all(|(reg, buffer)| self.current(*reg).tail == *buffer);
         self.rounds.has_lost_knowledge |= !holds;
         self.rounds.relied_on = Some(reliance);
     }
@@ -88,13 +103,20 @@ impl Emitter<'_, '_, '_> {
 
     fn open_later_rounds(&mut self, block: Block, peeled: &Peeled) {
         self.open(block);
-        let is_written = self.written_in(peeled);
-        let live = self.unit.all_registers().filter(|reg| self.liveness.is_live(self.index, *reg));
-        let (written, steady): (Vec<_>, Vec<_>) = live.partition(|reg| is_written[reg.index()]);
-        let steady: Vec<_> = steady.into_iter().map(|reg| (reg, self.words_by(reg, self.after[reg]))).collect();
-        let known = self.lasting(steady.iter().flat_map(|(_, words)| [words.head, words.tail]).collect());
+        let uses = self.uses_in(peeled);
+        let live: Vec<_> = self.unit.all_registers().filter(|reg| self.liveness.is_live(self.index, *reg)).collect();
         let is_spared = self.known.has(Known::Spared(Effect::Shares));
-        let unshared: Vec<_> = written.into_iter().filter(|reg| is_spared && self.is_unshared(*reg)).collect();
+        let (mut steady, mut unshared, mut pinned) = (Vec::new(), Vec::new(), Vec::new());
+        for reg in live {
+            let is_unshared = uses[reg.index()] > Use::Read && is_spared && self.is_unshared(reg);
+            unshared.extend(is_unshared.then_some(reg));
+            if uses[reg.index()] == Use::Read || uses[reg.index()] == Use::Entries && is_unshared {
+                let words = self.words_by(reg, self.after[reg]);
+                pinned.extend(is_unshared.then_some((reg, words.tail)));
+                steady.push((reg, words));
+            }
+        }
+        let known = self.lasting(steady.iter().flat_map(|(_, words)| [words.head, words.tail]).collect());
 
         self.open_rounds(known.clone());
         // Else each would be a new value on each round, as far as knowledge can tell.
@@ -104,7 +126,7 @@ impl Emitter<'_, '_, '_> {
             self.known.learn(Known::Unshared(buffer));
         }
         // The profile goes on changing, so the later rounds may have a callee in line that the first has not.
-        let outer = self.rounds.relied_on.replace(Reliance { nodes: peeled.later.clone(), known, unshared });
+        let outer = self.rounds.relied_on.replace(Reliance { nodes: peeled.later.clone(), known, unshared, pinned });
         self.rounds.has_lost_knowledge |= outer.is_some_and(|outer| outer.nodes.contains(&self.index));
     }
 
@@ -113,18 +135,24 @@ impl Emitter<'_, '_, '_> {
         self.after[reg].tags.within(TagSet::ARRAY) && self.known.has(Known::Unshared(buffer))
     }
 
-    fn written_in(&self, peeled: &Peeled) -> Vec<bool> {
-        let mut is_written: Vec<_> = self.unit.registers.iter().map(|register| register.role == Role::Field).collect();
+    /// For each register, the most that the later rounds do to it.
+    fn uses_in(&self, peeled: &Peeled) -> Vec<Use> {
+        let least = |register: &Register| if register.role == Role::Field { Use::Written } else { Use::Read };
+        let mut uses: Vec<_> = self.unit.registers.iter().map(least).collect();
         for node in &self.unit.nodes[peeled.later.clone()] {
-            let counter = match node.instr {
-                Instr::CountUp { counter, .. } | Instr::NextEntry { position: counter, .. } => Some(counter),
-                _ => None,
+            let (counter, holder) = match node.instr {
+                Instr::CountUp { counter, .. } | Instr::NextEntry { position: counter, .. } => (Some(counter), None),
+                Instr::Store { place, .. } | Instr::StoreVecInt { place, .. } | Instr::Update { place, .. } => {
+                    (None, Some(place))
+                }
+                _ => (None, None),
             };
             for reg in self.unit.touched(node).changed().chain(counter) {
-                (is_written[reg.index()], is_written[self.unit.original(reg).index()]) = (true, true);
+                let done = if Some(reg) == holder { Use::Entries } else { Use::Written };
+                [reg, self.unit.original(reg)].iter().for_each(|reg| uses[reg.index()] = uses[reg.index()].max(done));
             }
         }
-        is_written
+        uses
     }
 
     /// What will still hold on every round, and follows from the `steady` values alone.
@@ -134,9 +162,8 @@ impl Emitter<'_, '_, '_> {
         for known in self.known.iter().filter(|known| known.outdated_by().is_none_or(is_spared)) {
             let (given, found) = self.parts(known);
             let is_steady = given.iter().all(|term| matches!(term, Term::Constant(_)) || steady.contains(term));
-            let is_overwritten = matches!(known, Known::Content(holder, key, _) if self.rounds.stored.iter().any(|it| it.covers(holder, key)));
             if is_steady
-                && !is_overwritten
+                && !matches!(known, Known::Content(holder, key, _) if self.is_overwritten(holder, key))
                 && !matches!(known, Known::Spared(_))
                 && lasting.iter().count() < MOST_LASTING
             {
@@ -145,6 +172,14 @@ impl Emitter<'_, '_, '_> {
             }
         }
         lasting
+    }
+
+    /// Whether the later rounds may store to an entry, going by the first.
+    fn is_overwritten(&self, holder: Value, key: Key) -> bool {
+        let stays_unshared = self.known.has(Known::Spared(Effect::Shares));
+        let copied =
+            self.rounds.copied.iter().filter(|(spot, _)| !(stays_unshared && (spot.holder, spot.key) == (holder, key)));
+        self.rounds.stored.iter().chain(copied.map(|(_, reach)| reach)).any(|reach| reach.covers(holder, key))
     }
 
     /// What a piece of knowledge is about, and the values that it gives.

@@ -6,11 +6,11 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
 use super::knowledge::{Key, Known, Part, Spot};
-use super::layout::{DEPTH, EXTRA, LEN, PAIR_BYTES, PAIR_ITEMS, REFERENCES, TABLE_ITEMS, TAIL, TRUSTED, VALUE_BYTES};
+use super::layout::{DEPTH, EXTRA, LEN, PAIR_BYTES, PAIR_ITEMS, TABLE_ITEMS, TAIL, TRUSTED, VALUE_BYTES};
 use super::registers::Words;
 use crate::bytecode::Reg;
 use crate::jit::fact::TagSet;
-use crate::value::keyed::Whereabouts;
+use crate::value::hint::Whereabouts;
 use crate::value::string;
 
 /// A search for a key whose tags satisfy [`TagSet::is_key`].
@@ -54,7 +54,8 @@ impl Emitter<'_, '_, '_> {
         let (table, name) = (self.words(table).tail, self.key(key));
         self.known.sought(table, name).unwrap_or_else(|| {
             let (missing, (done, [address, buffer])) = (self.b.create_block(), self.meeting());
-            let found = self.locate(Search { table, key, hint: Whereabouts::Varied, missing, changes: false });
+            let found =
+                self.locate(Search { table, key, hint: self.node().hints[0].loosely(), missing, changes: false });
             self.goto(done, &[found.address, if let Part::Within(buffer) = found.part { buffer } else { table }]);
             self.fill(missing, |this| {
                 let absent = this.absent();
@@ -122,9 +123,7 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn require_unshared(&mut self, buffer: Value, otherwise: Block) {
         let buffer = self.b.func.dfg.resolve_aliases(buffer);
         if !self.known.has(Known::Unshared(buffer)) {
-            let references = self.read(buffer, REFERENCES);
-            let is_unshared = self.is(references, IntCC::Equal, 1);
-            self.require(is_unshared, otherwise);
+            self.require_sole(buffer, otherwise);
             self.known.learn(Known::Unshared(buffer));
         }
     }
@@ -160,7 +159,7 @@ impl Emitter<'_, '_, '_> {
             return (sought.address, sought.part);
         }
         match (search.hint, key) {
-            (Whereabouts::Unknown, _) if words.tags == TagSet::INT && (self.is_bold() || search.changes) => {
+            (hint, _) if !hint.is_keyed() && words.tags == TagSet::INT && (self.is_bold() || search.changes) => {
                 (self.in_array(table, words.tail, missing), Part::Own)
             }
             _ if words.tags == TagSet::INT => {

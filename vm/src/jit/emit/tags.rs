@@ -8,6 +8,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::Variable;
 
 use super::Emitter;
+use super::holders::Berth;
 use super::knowledge::{Effect, Key, Known, Part, Spot};
 use super::layout::{AMBIENT, RESULT, VALUE_BYTES};
 use super::registers::{Ownership, Words};
@@ -120,11 +121,10 @@ impl Emitter<'_, '_, '_> {
         self.usually_or_exit(self.dares(change), Often::Usually, |this, slow| {
             let spot = this.tag_spot(tag, owner, Part::Own, slow);
             if change.keys.is_empty() && change.action != Action::Push {
-                this.change_at(spot, change, slow);
+                this.change_at(spot, &[], change, slow);
                 this.give_up(change.source);
             } else {
-                let holder = this.content(spot, TagSet::ANY);
-                this.change_within(holder, change, slow);
+                this.change_within(Berth::Entry(spot), change, slow);
             }
         });
     }

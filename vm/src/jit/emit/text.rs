@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use super::Emitter;
 use super::knowledge::{Effect, Known};
 use super::layout::{
-    CAPACITY, EXTRA, LEN, POSITION, REFERENCES, RESULT, TAIL, TEXT_HASH, TEXT_ITEMS, TRUSTED, UNALIGNED, VALUE_BYTES,
+    CAPACITY, EXTRA, LEN, POSITION, RESULT, TAIL, TEXT_HASH, TEXT_ITEMS, TRUSTED, UNALIGNED, VALUE_BYTES,
 };
 use super::registers::Words;
 use crate::bytecode::{Opcode, Reg};
@@ -153,25 +153,40 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().uload8(I64, TRUSTED, address, TEXT_ITEMS)
     }
 
-    /// Appends short ASCII to a long string with room for both of its words, as [`crate::Str::append`] does.
+    /// Appends to a long string that has the room, as [`crate::Str::append`] does.
     pub(super) fn append_text(&mut self, text: Words, more: Words, slow: Block) {
         let is_long = self.has_tag(text, TagSet::LONG_STR);
         self.require(is_long, slow);
-        self.require_short_ascii(more, slow);
         // Not `require_unshared`, whose knowledge does not follow the references to strings.
-        let references = self.read(text.tail, REFERENCES);
-        let is_unshared = self.is(references, IntCC::Equal, 1);
-        self.require(is_unshared, slow);
+        self.require_sole(text.tail, slow);
         let (length, capacity) = (self.read(text.tail, LEN), self.read(text.tail, CAPACITY));
-        let spare = self.b.ins().isub(capacity, length);
+        let (spare, end) = (self.b.ins().isub(capacity, length), self.item(text.tail, length, 1));
+        let (adds_long, long, (done, added)) =
+            (self.has_tag(more, TagSet::LONG_STR), self.b.create_block(), self.meeting());
+        self.divert(adds_long, long, |this| {
+            let [bytes, characters] = [LEN, EXTRA].map(|offset| this.read(more.tail, offset));
+            let has_room = this.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, bytes, spare);
+            this.require(has_room, slow);
+            let [to, from] = [end, more.tail].map(|base| this.b.ins().iadd_imm_s(base, i64::from(TEXT_ITEMS)));
+            this.call_rust(Effect::None, runtime::move_bytes as *const (), &[to, from, bytes]);
+            this.goto(done, &[bytes, characters]);
+        });
+        // Short ASCII is stored as two whole words.
+        self.require_short_ascii(Words { tags: more.tags.without(TagSet::LONG_STR), ..more }, slow);
         let has_room = self.is(spare, IntCC::UnsignedGreaterThanOrEqual, VALUE_BYTES);
         self.require(has_room, slow);
-
-        let (end, first) = (self.item(text.tail, length, 1), self.b.ins().ushr_imm_s(more.head, TEXT_START * 8));
+        let first = match self.immediate(more.head) {
+            Some(head) => self.number(head as u64 >> (TEXT_START * 8)),
+            None => self.b.ins().ushr_imm_s(more.head, TEXT_START * 8),
+        };
         self.b.ins().store(UNALIGNED, first, end, TEXT_ITEMS);
         self.b.ins().store(UNALIGNED, more.tail, end, TEXT_ITEMS + TAIL - TEXT_START as i32);
-        let (added, characters, no_hash) = (self.short_length(more), self.read(text.tail, EXTRA), self.number(0));
-        for (offset, count) in [(LEN, length), (EXTRA, characters)] {
+        let bytes = self.short_length(more);
+        self.goto(done, &[bytes, bytes]);
+
+        self.open(done);
+        let ([bytes, characters], counted, no_hash) = (added, self.read(text.tail, EXTRA), self.number(0));
+        for (offset, count, added) in [(LEN, length, bytes), (EXTRA, counted, characters)] {
             let count = self.b.ins().iadd(count, added);
             self.write(text.tail, offset, count);
         }
@@ -187,6 +202,9 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn short_length(&mut self, words: Words) -> Value {
+        if let Some(head) = self.immediate(words.head) {
+            return self.number((head >> 8) as u8);
+        }
         let shifted = self.b.ins().ushr_imm_s(words.head, 8);
         self.b.ins().band_imm_s(shifted, 0xff)
     }
@@ -205,6 +223,10 @@ impl Emitter<'_, '_, '_> {
     fn require_short_ascii(&mut self, words: Words, otherwise: Block) {
         let is_short = self.has_tag(words, TagSet::SHORT_STR);
         self.require(is_short, otherwise);
+        if let [Some(head), Some(tail)] = [words.head, words.tail].map(|word| self.immediate(word)) {
+            let is_ascii = self.truth_of(is_short_ascii(&[head as u64, tail as u64]));
+            return self.require(is_ascii, otherwise);
+        }
         // A short string's tag and length have no high bits, so one mask serves both words.
         let both = self.b.ins().bor(words.head, words.tail);
         let high = self.b.ins().band_imm_s(both, NON_ASCII_BITS[1] as i64);

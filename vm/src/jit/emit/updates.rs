@@ -4,8 +4,9 @@
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Emitter;
+use super::holders::Berth;
 use super::knowledge::{Effect, Key, Known, Reach, Spot};
-use super::layout::{TAIL, VALUE_BYTES, VECTOR_ITEMS};
+use super::layout::{INT_BYTES, TAIL, VALUE_BYTES, VECTOR_ITEMS};
 use super::registers::{Ownership, Words};
 use super::stops::Often;
 use super::tables::Search;
@@ -34,23 +35,13 @@ impl Emitter<'_, '_, '_> {
 
     /// Changes an entry of a `vector<int>` by an int. The vector is known to be unshared afterwards.
     fn change_ints(&mut self, place: Reg, change: &Change) {
-        let (vector, position) = (self.words(place).tail, self.int(change.keys[0].reg));
-        let (shared, failed, done) = (self.cold_block(), self.cold_block(), self.b.create_block());
-        self.require_unshared(vector, shared);
-        self.goto(done, &[]);
-        self.fill(shared, |this| {
-            this.inside(vector, position, 8, failed);
-            let slot = this.slot_address(this.unit.slot(place));
-            this.tell(Often::Rarely, Effect::None, runtime::unshare as *const (), &[slot]);
-            this.reload(place);
-            this.goto(done, &[]);
-        });
-        self.open(done);
-        let vector = self.current(place).tail;
+        let (held, position, failed) = (self.words(place), self.int(change.keys[0].reg), self.cold_block());
+        let key = self.plain(Tag::Int, position);
+        let vector = self.unshared(Berth::Register(place), held, &[], key, false).tail;
+        let address = self.inside(vector, position, INT_BYTES, failed);
         if !self.known.has(Known::Unshared(vector)) {
             self.known.learn(Known::Unshared(vector));
         }
-        let address = self.inside(vector, position, 8, failed);
         let old = self.read(address, VECTOR_ITEMS);
         let new = self.changed_int(old, change, failed);
         self.write(address, VECTOR_ITEMS, new);
@@ -82,8 +73,7 @@ impl Emitter<'_, '_, '_> {
             return self.change_ints(place, change);
         }
         self.usually_or_exit(self.dares(change), Often::Usually, |this, slow| {
-            let holder = this.words(place);
-            this.change_within(holder, change, slow);
+            this.change_within(Berth::Register(place), change, slow)
         });
     }
 
@@ -105,14 +95,15 @@ impl Emitter<'_, '_, '_> {
             }
     }
 
-    /// Makes a change inside `holder`: it has keys, or else pushes.
-    pub(super) fn change_within(&mut self, mut holder: Words, change: &Change, slow: Block) {
+    /// Makes a change inside the collection in `berth`: it has keys, or else pushes.
+    pub(super) fn change_within(&mut self, berth: Berth, change: &Change, slow: Block) {
         let (source, mut way) = (self.words(change.source.reg), Vec::new());
-        let leading = change.keys.len() - usize::from(change.action != Action::Push);
+        let (mut holder, leading) =
+            (self.holder(berth, &way, change, slow), change.keys.len() - usize::from(change.action != Action::Push));
         for position in 0..leading {
             let spot = self.locate_key(holder, change, position, slow);
             way.push(holder.tail);
-            holder = self.content(spot, TagSet::ANY);
+            holder = self.holder(Berth::Entry(spot), &way, change, slow);
         }
         match (change.action, change.keys.get(leading).map(|key| self.int(key.reg))) {
             (Action::Remove, Some(position)) => self.remove(holder, position, slow),
@@ -125,10 +116,13 @@ impl Emitter<'_, '_, '_> {
     /// Changes the entry of `holder` that is under the last key. `way` has the tables around it.
     fn change_entry(&mut self, holder: Words, way: &[Value], change: &Change, slow: Block) {
         let (last, done) = (change.keys.len() - 1, self.b.create_block());
-        if self.facts[change.keys[last].reg].tags == TagSet::INT {
-            self.change_vector(holder, change.keys[last].reg, change, slow, done);
+        if let kind @ (TagSet::VEC_INT | TagSet::VEC_STR) = holder.tags.without(TagSet::TABLE) {
+            self.change_vector(holder, kind, change, slow, done);
         }
-        if self.comes_and_goes(change) {
+        if !holder.tags.overlaps(TagSet::TABLE) {
+            self.goto(slow, &[]);
+            return self.open(done);
+        } else if self.comes_and_goes(change) {
             self.require_table(holder, slow);
             self.change_or_store(holder.tail, way, change, slow);
         } else {
@@ -137,7 +131,7 @@ impl Emitter<'_, '_, '_> {
             let is_there = self.has_tag(source, TagSet::ANY.without(TagSet::NULL));
             self.require(is_there, slow);
             self.require_depth(source, &[way, &[holder.tail]].concat(), slow);
-            self.change_at(spot, change, slow);
+            self.change_at(spot, way, change, slow);
         }
         self.goto(done, &[]);
         self.open(done);
@@ -146,7 +140,7 @@ impl Emitter<'_, '_, '_> {
     /// Where the key at this position of a change is in `holder`.
     fn locate_key(&mut self, holder: Words, change: &Change, position: usize, slow: Block) -> Spot {
         self.require_table(holder, slow);
-        let (key, hint) = (change.keys[position].reg, self.node().hints[(change.keys.len() - 1 - position) % 2]);
+        let (key, hint) = (change.keys[position].reg, self.hint(change, position));
         self.locate(Search { table: holder.tail, key, hint, missing: slow, changes: true })
     }
 
@@ -156,17 +150,9 @@ impl Emitter<'_, '_, '_> {
         self.known.narrow(holder.head, TagSet::TABLE);
     }
 
-    /// Goes to `done` if the holder is a vector that the source fits.
-    fn change_vector(&mut self, holder: Words, key: Reg, change: &Change, slow: Block, done: Block) {
-        let source = self.facts[change.source.reg].tags;
-        let kind = match change.action {
-            _ if source == TagSet::INT => TagSet::VEC_INT,
-            Action::Assign if source.within(TagSet::STR) => TagSet::VEC_STR,
-            _ => return,
-        };
-        if !holder.tags.overlaps(kind) {
-            return;
-        }
+    /// Goes to `done` if the holder is a vector of this kind, which the source fits.
+    fn change_vector(&mut self, holder: Words, kind: TagSet, change: &Change, slow: Block, done: Block) {
+        let key = change.keys[change.keys.len() - 1].reg;
         let (is_vector, block) = (self.has_tag(holder, kind), self.b.create_block());
         self.divert(is_vector, block, |this| {
             this.require_unshared(holder.tail, slow);
@@ -185,12 +171,12 @@ impl Emitter<'_, '_, '_> {
         });
     }
 
-    /// Assigns to an entry or a tag, or applies an operator to it.
-    pub(super) fn change_at(&mut self, spot: Spot, change: &Change, slow: Block) {
+    /// Assigns to an entry or a tag, or applies an operator to it. `way` has the tables around the entry's own.
+    pub(super) fn change_at(&mut self, spot: Spot, way: &[Value], change: &Change, slow: Block) {
         let source = self.words(change.source.reg);
         let old = self.content(spot, source.tags);
-        let reach = &Reach { key: spot.key, spared: self.unchanged_tables() };
-        self.rounds.stored.push(reach.clone());
+        let reach = &Reach { key: spot.key, spared: self.spared_tables(way) };
+        self.rounds.stored.extend(self.is_reached.then(|| reach.clone()));
         let Action::Apply(operator) = change.action else {
             self.replace(spot.address, old, source);
             return self.known.store(spot, reach, old.tags, source);
@@ -267,9 +253,19 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn replace(&mut self, address: Value, old: Words, new: Words) {
+        // What a number replaces is seldom a buffer.
+        let is_plain = new.tags.within(TagSet::INT_BITS | TagSet::FLOAT);
+        if is_plain {
+            self.release_rarely(address, old);
+        }
         self.retain(new);
-        self.write_words(address, 0, new);
-        self.release(old);
+        if old.tags != new.tags || new.tags.only().is_none_or(|tag| tag == Tag::ShortStr) {
+            self.write(address, 0, new.head);
+        }
+        self.write(address, TAIL, new.tail);
+        if !is_plain {
+            self.release(old);
+        }
     }
 
     fn changed_int(&mut self, old: Value, change: &Change, slow: Block) -> Value {

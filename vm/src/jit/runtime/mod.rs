@@ -12,7 +12,6 @@
 mod stops;
 pub(super) mod vectors;
 
-use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 
 pub(super) use stops::{Chores, Lesson, Reason, Site, exit, fail};
@@ -22,14 +21,14 @@ use crate::bytecode::{ConstantId, FunctionId, Instr, Intrinsic, Slicing};
 use crate::machine::Machine;
 use crate::machine::frame::Frame;
 use crate::machine::image::Image;
-use crate::operator::numbers::float_power;
+use crate::operator::numbers::{float_power, float_remainder};
 use crate::operator::{ROWS, Specialised, wrong_operands};
 use crate::tags::memo::Memo;
 use crate::value::keyed::Keyed;
 use crate::value::marks::Marks;
 use crate::value::vector::Item;
 use crate::value::{Tag, Typed};
-use crate::{Context, Fault, Handle, IntVec, Meter, Native, Operator, Str, Table, Value, Vector, place};
+use crate::{Context, Fault, Handle, Meter, Native, Operator, Str, Table, Value, Vector, place};
 
 /// No value has this tag.
 pub(super) const FAILED: u64 = 6;
@@ -150,15 +149,8 @@ pub(super) unsafe extern "C" fn index(machine: *mut Machine, a: u64, b: u64, c: 
 }
 
 /// The value of a key, which must be an int, a string or an object; or a null pointer.
-pub(super) unsafe extern "C" fn find_key(
-    keyed: ManuallyDrop<Keyed>,
-    head: u64,
-    tail: u64,
-    guess: &Cell<usize>,
-) -> *const Value {
-    let Some(position) = keyed.find(&borrowed(head, tail)) else { return std::ptr::null() };
-    guess.set(position);
-    &keyed.slots()[position].value
+pub(super) unsafe extern "C" fn find_key(keyed: ManuallyDrop<Keyed>, head: u64, tail: u64) -> *const Value {
+    keyed.find(&borrowed(head, tail)).map_or(std::ptr::null(), |position| &keyed.slots()[position].value)
 }
 
 /// Gives the position after the entry in [`Machine::entry_position`], or 0 at the end.
@@ -208,6 +200,10 @@ pub(super) unsafe extern "C" fn format(
     answer(machine, context(machine).format(ConstantId(template), std::slice::from_raw_parts(values, count)))
 }
 
+pub(super) unsafe extern "C" fn fill(machine: *mut Machine, template: u32, values: *const Value, count: usize) -> u64 {
+    answer(machine, context(machine).fill(ConstantId(template), std::slice::from_raw_parts(values, count)))
+}
+
 pub(super) unsafe extern "C" fn collect(machine: *mut Machine, entries: *const Value, count: usize) -> u64 {
     answer(machine, Value::collection(&mut (*machine).meter, std::slice::from_raw_parts(entries, count)))
 }
@@ -218,8 +214,8 @@ pub(super) unsafe extern "C" fn record(machine: *mut Machine, pairs: usize, mark
     answer(machine, allowed.map(|()| Table::unfilled(pairs, marks, inner_depth).into()))
 }
 
-pub(super) unsafe extern "C" fn unshare(machine: *mut Machine, vector: &mut IntVec) -> u64 {
-    status(machine, vector.as_mut_slice(&mut (*machine).meter).map(drop))
+pub(super) unsafe extern "C" fn unshare(machine: *mut Machine, place: &mut Value, head: u64, tail: u64) -> u64 {
+    status(machine, place::unshare(&mut (*machine).meter, place, &borrowed(head, tail)))
 }
 
 /// Makes a collection that was left unmade, and has been charged for. The slot must own nothing.
@@ -278,4 +274,9 @@ pub(super) extern "C" fn curve<const INTRINSIC: usize>(number: f64, other: f64) 
 /// For a base above zero, which cannot fail.
 pub(super) extern "C" fn power(base: f64, exponent: f64) -> f64 {
     float_power(base, exponent)
+}
+
+/// For a divisor above zero.
+pub(super) extern "C" fn remainder(dividend: f64, divisor: f64) -> f64 {
+    float_remainder(dividend, divisor)
 }

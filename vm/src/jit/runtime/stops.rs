@@ -85,9 +85,9 @@ pub(in crate::jit) unsafe extern "C" fn exit(machine: *mut Machine, frame: Frame
     let (notes, tag) = (image.profile.of(function), |reg| innermost.frame.get(reg).tag());
     match site.reason {
         Reason::Exit(Lesson::Result(reg, position)) => notes.code[position].seen.observe(tag(reg)),
-        Reason::Exit(Lesson::Shape(position)) => notes.code[position].distrust(),
+        Reason::Exit(Lesson::Shape(position)) => notes.code[position].record.distrust(),
         Reason::Exit(Lesson::Argument(reg)) => notes.params[reg.index()].observe(tag(reg)),
-        Reason::Exit(Lesson::Surprise) => notes.code[position].distrust(),
+        Reason::Exit(Lesson::Surprise) => notes.code[position].record.distrust(),
         _ => {}
     }
     image.jit.note_exit(image, site.start);

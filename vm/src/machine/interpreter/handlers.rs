@@ -4,13 +4,14 @@
 //! the stack would grow. Work that needs locals is done `apart`.
 
 use super::running::{Handler, Running, Stop};
-use super::special::{ASSIGN, change};
+use super::special::{ASSIGN, change, snag};
 use super::{Position, Seen};
 use crate::bytecode::{Action, Instr, Mode, Op, Opcode, Operand, Reg, SELF_SLOT};
 use crate::machine::frame::Frame;
 use crate::machine::image::{Image, Routine};
 use crate::machine::{Machine, intrinsics};
 use crate::operator::numbers::checked_ints;
+use crate::place::Snag;
 use crate::value::Tag;
 use crate::{Fault, Handle, Operator, TagScope, Type, Value, place};
 
@@ -161,6 +162,9 @@ handlers! { |vm, frame|
     apart Format { dst, template, values } => {
         set_observed(vm, dst, frame.lend(vm.operands(values), |values| vm.context().format(template, values))?)
     },
+    apart Fill { dst, template, values } => {
+        set_observed(vm, dst, frame.lend(vm.operands(values), |values| vm.context().fill(template, values))?)
+    },
     handler Clamp { dst, number, low, high, .. } => match intrinsics::clamp([frame.get(number), frame.get(low), frame.get(high)]) {
         Some(result) => vm.give_observed(dst, result),
         None => vm.defer_to(GENERAL),
@@ -222,8 +226,14 @@ const TEST: Handler = handler!(|vm, frame| Instr::JumpIfTruthy { when, src, to }
     vm.jump_if(is_true(vm.machine, frame.get(src)) == when, to)
 });
 
-pub(super) const UNUSUAL: Handler = apart!(|vm, _frame| _ => {
-    vm.at.last().note_surprise();
+pub(super) const UNUSUAL: Handler = apart!(|vm, frame| _ => {
+    vm.at.last().record.note_snag(match vm.at.last().instr {
+        Instr::Store { place, key, src } => {
+            snag(vm, frame.get(place), Action::Assign, &[key, src].map(|reg| Operand { reg, mode: Mode::Copy }))
+        }
+        Instr::Update { action, place, operands } => snag(vm, frame.get(place), action, vm.operands(operands)),
+        _ => Snag::Other,
+    });
     general(vm)?
 });
 
@@ -241,8 +251,12 @@ pub(super) const CHANGE_TAG: Handler = apart!(|vm, frame| _ => {
         Instr::UpdateTag { scope, operands, .. } => (scope, vm.operands(operands)[0].reg),
         _ => std::hint::unreachable_unchecked(),
     };
-    if recall_tag(vm, scope, owner).is_some() || find_tag(vm, scope, frame.get(owner)).is_none() {
-        vm.at.last().note_surprise();
+    match (recall_tag(vm, scope, owner), vm.at.last().instr) {
+        (Some(tag), Instr::UpdateTag { action, operands, .. }) => {
+            vm.at.last().record.note_snag(snag(vm, &*tag, action, &vm.operands(operands)[1..]));
+        }
+        (None, _) if find_tag(vm, scope, frame.get(owner)).is_some() => {}
+        _ => vm.at.last().record.note_snag(Snag::Other),
     }
     general(vm)?
 });
@@ -294,7 +308,7 @@ unsafe fn set_observed(vm: Running, dst: Reg, value: Value) {
 
 #[inline(always)]
 unsafe fn ints(vm: Running, operator: Operator, dst: Reg, left: Reg, right: i64) -> Stop {
-    vm.at.last().note_operand(operator, vm.at.frame.int(left));
+    vm.at.last().record.note_operand(operator, vm.at.frame.int(left));
     match checked_ints(operator, vm.at.frame.int(left), right) {
         Some(result) => vm.give_unboxed(dst, result),
         None => vm.defer_to(GENERAL),

@@ -14,12 +14,14 @@ mod running;
 
 mod handlers;
 mod position;
+mod record;
 mod selection;
 mod special;
 mod threaded;
 
 pub(crate) use position::Position;
-pub(crate) use threaded::{Dividends, Seen, Threaded};
+pub(crate) use record::Dividends;
+pub(crate) use threaded::{Seen, Threaded};
 
 use self::running::{Running, Stop};
 use super::image::{Image, Routine};

@@ -10,6 +10,7 @@ use super::running::{Handler, Running};
 use crate::bytecode::{Action, Instr, Intrinsic, Mode, Operand};
 use crate::limits::BYTES_PER_STEP;
 use crate::machine::intrinsics;
+use crate::place::Snag;
 use crate::value::Tag;
 use crate::{Operator, Value, place};
 
@@ -30,7 +31,7 @@ pub(super) const DIVIDE_SMALL: Handler = handler!(|vm, frame| Instr::DivIntImm {
     match u32::try_from(frame.int(left)) {
         Ok(dividend) => vm.give_unboxed(dst, high_product(vm.at.last().reciprocal(), dividend.into())),
         Err(_) => {
-            vm.at.last().note_operand(Operator::Div, frame.int(left));
+            vm.at.last().record.note_operand(Operator::Div, frame.int(left));
             vm.give_unboxed(dst, frame.int(left).checked_div(right).unwrap_unchecked())
         }
     }
@@ -43,7 +44,7 @@ pub(super) const REMAINDER_SMALL: Handler = handler!(|vm, frame| Instr::RemIntIm
             vm.give_unboxed(dst, high_product(fraction, right as u64))
         }
         Err(_) => {
-            vm.at.last().note_operand(Operator::Rem, frame.int(left));
+            vm.at.last().record.note_operand(Operator::Rem, frame.int(left));
             vm.give_unboxed(dst, frame.int(left).checked_rem(right).unwrap_unchecked())
         }
     }
@@ -102,7 +103,7 @@ pub(super) const fn arithmetic<const FORM: u8, const OP: usize, const CLEARS: us
         };
         let (operator, left, right) = (const { Operator::ALL[OP] }, frame.get(left), frame.get(right));
         if let Some(int) = operator.on_ints(left, right) {
-            vm.at.last().note_operand(operator, left.bits() as i64);
+            vm.at.last().record.note_operand(operator, left.bits() as i64);
             vm.at.last().seen.observe(Tag::Int);
             return clear::<CLEARS>(vm).give(dst, int);
         }
@@ -170,6 +171,14 @@ pub(super) unsafe fn change<const ACTION: usize>(
         frame.init(source.reg, Value::NULL);
     }
     is_done
+}
+
+/// Why [`change`] would not do.
+pub(super) unsafe fn snag(vm: Running, place: &Value, action: Action, operands: &[Operand]) -> Snag {
+    let keys = operands[..operands.len() - 1].iter();
+    let keys = keys.map(|key| (key.mode == Mode::Copy).then(|| vm.at.frame.get(key.reg)));
+    let stores = matches!(action, Action::Assign | Action::Apply(_));
+    stores.then(|| place::snag(place, keys, &vm.at.last().hints)).flatten().unwrap_or(Snag::Other)
 }
 
 /// Does the next instructions, which clear registers that own nothing.

@@ -1,16 +1,16 @@
 //! Instructions as the interpreter runs them: each with its own handler, and room for what it learns.
 
 use std::ptr;
+use std::sync::atomic::AtomicU16;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU8, AtomicU16};
 
+use super::record::Record;
 use super::running::Handler;
 use super::selection;
-use crate::Operator;
 use crate::bytecode::{Function, Instr, Reg};
 use crate::tags::memo::Memo;
 use crate::value::Tag;
-use crate::value::keyed::Hint;
+use crate::value::hint::Hint;
 
 /// Only the machine's thread writes to it. The JIT's may read it late, which costs an exit at worst.
 #[repr(C)]
@@ -22,18 +22,7 @@ pub(crate) struct Threaded {
     pub(crate) seen: Seen,
     /// Where its last key, and the one before, were found.
     pub(crate) hints: [Hint; 2],
-    surprises: AtomicU8,
-    /// The widest [`Dividends`] that it has had.
-    dividends: AtomicU8,
-}
-
-/// What a division has been given to divide.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Dividends {
-    /// Nothing negative, or beyond 32 bits.
-    Small,
-    Natural,
-    Any,
+    pub(crate) record: Record,
 }
 
 /// The tags of the values that an instruction has given, or that a parameter has held.
@@ -52,9 +41,6 @@ impl Seen {
 }
 
 impl Threaded {
-    /// A change may need its general case this often as things start, and still count as usual.
-    const FORGIVEN: u8 = 4;
-
     /// `memo_at` gives the memo of an instruction that uses a tag, which must outlive the result.
     pub(crate) fn all(function: &Function, mut memo_at: impl FnMut(usize) -> Option<*const Memo>) -> Box<[Self]> {
         let thread = |(position, &instr): (usize, &Instr)| {
@@ -77,7 +63,7 @@ impl Threaded {
 
     const fn new(handler: Handler, instr: Instr) -> Self {
         let (seen, hints) = (Seen(AtomicU16::new(0)), [const { Hint::new() }; _]);
-        Self { handler, instr, aid: 0, seen, hints, surprises: AtomicU8::new(0), dividends: AtomicU8::new(0) }
+        Self { handler, instr, aid: 0, seen, hints, record: Record::new() }
     }
 
     /// # Safety
@@ -94,38 +80,5 @@ impl Threaded {
     #[inline(always)]
     pub(super) fn reciprocal(&self) -> u64 {
         self.aid
-    }
-
-    /// Only a division is noted, and that goes by the same test to divide quickly.
-    #[inline(always)]
-    pub(super) fn note_operand(&self, operator: Operator, left: i64) {
-        if matches!(operator, Operator::Div | Operator::Rem) && u32::try_from(left).is_err() {
-            let kind = if left < 0 { Dividends::Any } else { Dividends::Natural };
-            self.dividends.store(self.dividends.load(Relaxed).max(kind as u8), Relaxed);
-        }
-    }
-
-    pub(crate) fn dividends(&self) -> Dividends {
-        [Dividends::Small, Dividends::Natural, Dividends::Any][usize::from(self.dividends.load(Relaxed))]
-    }
-
-    /// Notes that the instruction has needed its general case.
-    #[inline(always)]
-    pub(crate) fn note_surprise(&self) {
-        let surprises = self.surprises.load(Relaxed);
-        self.surprises.store(surprises + u8::from(surprises <= Self::FORGIVEN), Relaxed);
-    }
-
-    /// Notes that native code has been wrong to leave the general case out.
-    pub(crate) fn distrust(&self) {
-        self.surprises.store(u8::MAX, Relaxed);
-    }
-
-    pub(crate) fn is_distrusted(&self) -> bool {
-        self.surprises.load(Relaxed) == u8::MAX
-    }
-
-    pub(crate) fn is_predictable(&self) -> bool {
-        self.surprises.load(Relaxed) <= Self::FORGIVEN
     }
 }

@@ -1,11 +1,24 @@
 //! Searching a little text.
 
+use super::Str;
 use crate::value::marks::{ONES, equal_bytes};
+
+const SENTENCE_BYTES: usize = 64;
+
+impl Str {
+    /// The byte must be a printable one, and so unlike a short string's tag, length and padding.
+    #[inline(always)]
+    pub(crate) fn has_byte(&self, wanted: u8) -> bool {
+        match self.long() {
+            Some(long) => find_byte(long, wanted).is_some(),
+            None => self.0.words().iter().any(|word| equal_bytes(*word, ONES * u64::from(wanted)) != 0),
+        }
+    }
+}
 
 /// Where a byte first is. On the length of a sentence, words beat both single bytes and setting up a vectorised search.
 #[inline(always)]
 pub(crate) fn find_byte(bytes: &[u8], wanted: u8) -> Option<usize> {
-    const SENTENCE_BYTES: usize = 64;
     let in_word = |word: &[u8; 8]| {
         let matches = equal_bytes(u64::from_le_bytes(*word), ONES * u64::from(wanted));
         (matches != 0).then(|| matches.trailing_zeros() as usize / 8)
@@ -21,9 +34,42 @@ pub(crate) fn find_byte(bytes: &[u8], wanted: u8) -> Option<usize> {
     }
 }
 
+/// The first byte at which a text has a part. In a sentence, looking for the part's first byte beats preparing a search.
+#[inline]
+pub fn find_text(text: &str, part: &str) -> Option<usize> {
+    let (text, part) = (text.as_bytes(), part.as_bytes());
+    let Some((&first, rest)) = part.split_first() else { return Some(0) };
+    if text.len() > SENTENCE_BYTES && !rest.is_empty() {
+        return memchr::memmem::find(text, part);
+    }
+    let (starts, mut at) = (text.get(..=text.len().checked_sub(part.len())?)?, 0);
+    loop {
+        at += find_byte(&starts[at..], first)?;
+        if text[at + 1..].iter().zip(rest).all(|(own, wanted)| own == wanted) {
+            return Some(at);
+        }
+        at += 1;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_part_is_found_where_rust_finds_it() {
+        let mut random = crate::Random::new(1);
+        for _ in 0..5000 {
+            let mut text = |most| {
+                String::from_iter(
+                    (0..random.between(0, most)).map(|_| ['a', 'b', '%', 'é'][random.between(0, 3) as usize]),
+                )
+            };
+            let (whole, part) = (text(80), text(4));
+            assert_eq!(find_text(&whole, &part), whole.find(&part), "{part} in {whole}");
+            assert_eq!(Str::from(&*part).has_byte(b'%'), part.contains('%'));
+        }
+    }
 
     #[test]
     fn the_first_such_byte_is_found_at_every_length() {

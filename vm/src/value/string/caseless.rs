@@ -43,7 +43,7 @@ impl Str {
 
 /// Lowers eight ASCII bytes at once. A short string's tag and length are not letters.
 #[inline]
-fn lower_ascii(word: u64) -> u64 {
+pub(super) fn lower_ascii(word: u64) -> u64 {
     let from_a = word + ONES * u64::from(0x80 - b'A');
     let past_z = word + ONES * u64::from(0x7f - b'Z');
     word | (from_a & !past_z & (ONES * 0x80)) >> 2

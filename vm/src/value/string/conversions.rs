@@ -33,11 +33,22 @@ impl From<char> for Str {
 impl From<i64> for Str {
     #[inline]
     fn from(number: i64) -> Self {
-        match few_digits(number) {
-            Some((digits, len)) => Self::short(digits.into(), len),
-            None => itoa::Buffer::new().format(number).into(),
-        }
+        few_digits(number).map_or_else(|| many_digits(number), |(digits, len)| Self::short(digits.into(), len))
     }
+}
+
+fn many_digits(number: i64) -> Str {
+    const MILLION: i64 = 1_000_000;
+    let (high, low) = ((number / MILLION).abs(), (number % MILLION).abs());
+    let Some((digits, len)) = few_digits(if high == 0 { low } else { high }) else {
+        return itoa::Buffer::new().format(number).into();
+    };
+    let mut text = if number < 0 { Str::from('-') } else { Str::EMPTY };
+    text.push_short(digits.into(), len);
+    if high > 0 {
+        text.push_short((triple(low / 1000) | triple(low % 1000) << 24).into(), 6);
+    }
+    text
 }
 
 impl Str {
@@ -62,7 +73,7 @@ pub(super) fn few_digits(number: i64) -> Option<(u64, usize)> {
         0..1000 => Some(significant(number)),
         1000..1_000_000 => {
             let (high, len) = significant(number / 1000);
-            Some((high | u64::from(TRIPLES[(number % 1000) as usize] & 0xff_ffff) << (len * 8), len + 3))
+            Some((high | triple(number % 1000) << (len * 8), len + 3))
         }
         _ => None,
     }
@@ -80,6 +91,12 @@ static TRIPLES: [u32; 1000] = {
     triples
 };
 
+/// A number below a thousand as three digits.
+#[inline(always)]
+fn triple(number: i64) -> u64 {
+    (TRIPLES[number as usize] & 0xff_ffff).into()
+}
+
 /// The digits of a number below a thousand, and how many they are.
 #[inline(always)]
 fn significant(number: i64) -> (u64, usize) {
@@ -95,7 +112,8 @@ mod tests {
     #[test]
     fn numbers_are_spelt_as_rust_spells_them() {
         let edges = (0..19).flat_map(|power| [-1, 0, 1].map(|near| 10i64.pow(power) + near));
-        for number in (-10..20_000).chain((0..10_000).map(|step| step * 107)).chain(edges) {
+        let numbers = (0..20_000).chain((0..10_000).flat_map(|step| [step * 107, step * 100_000_007])).chain(edges);
+        for number in numbers.flat_map(|number| [number, -number]).chain([i64::MIN, i64::MAX]) {
             assert_eq!(Str::from(number).as_str(), number.to_string());
             assert_eq!(Str::hexadecimal(number, false).as_str(), format!("{number:x}"));
         }

@@ -5,9 +5,11 @@
 //! in a buffer that also counts its characters.
 #![allow(unsafe_code)]
 
+mod appending;
 mod bytes;
 mod caseless;
 mod conversions;
+mod copies;
 mod scribe;
 
 use std::cell::Cell;
@@ -19,10 +21,11 @@ use std::ops::{Deref, Range};
 use std::ptr;
 
 pub(crate) use bytes::find_byte;
+pub use bytes::find_text;
 pub use scribe::Scribe;
 pub(crate) use scribe::Snippet;
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, Element};
 use super::{Tag, Typed, Value};
 use crate::{Fault, Kind, Meter};
 
@@ -134,46 +137,6 @@ impl Str {
         Ok(text.into())
     }
 
-    /// Appends in amortised constant time.
-    #[inline]
-    pub fn push_str(&mut self, meter: &mut Meter, text: &str) -> Result<(), Fault> {
-        if self.long().is_none() && self.short_len() + text.len() <= SHORT_BYTES {
-            self.push_short(pack(text.as_bytes()), text.len());
-            return Ok(());
-        }
-        self.push_long(meter, text, count_chars(text))
-    }
-
-    /// As [`Self::push_str`], using what `other` already knows about itself.
-    #[inline(always)]
-    pub fn append(&mut self, meter: &mut Meter, other: &Self) -> Result<(), Fault> {
-        if !self.0.is_owning() && !other.0.is_owning() && self.short_len() + other.short_len() <= SHORT_BYTES {
-            self.push_short(other.short_text(), other.short_len());
-            return Ok(());
-        }
-        if self.long_mut().is_some_and(|long| other.push_onto(long)) {
-            return Ok(());
-        }
-        self.append_any(meter, other)
-    }
-
-    #[inline(never)]
-    fn append_any(&mut self, meter: &mut Meter, other: &Self) -> Result<(), Fault> {
-        self.push_long(meter, other, other.char_count())
-    }
-
-    /// Appends this to a buffer in one store, if it is short ASCII and the buffer has room to spare.
-    #[inline(always)]
-    fn push_onto(&self, long: &mut Long) -> bool {
-        let is_plain = !self.0.is_owning() && self.is_ascii();
-        let Some(mut editor) = long.with_room(size_of::<u128>()).filter(|_| is_plain) else { return false };
-        editor.extend_from_start(self.short_text().to_le_bytes(), self.short_len());
-        let known = editor.extra();
-        known.chars += self.short_len();
-        known.hash.set(0);
-        true
-    }
-
     /// Replaces one character: where it stands, if the new one is as wide.
     pub(crate) fn set_char(&mut self, meter: &mut Meter, position: usize, character: char) -> Result<(), Fault> {
         let (bytes, filling) = (self.byte_offset(position)..self.byte_offset(position + 1), Self::from(character));
@@ -266,42 +229,6 @@ impl Str {
         (u128::from(self.0.tail) << 64 | u128::from(self.0.head)) >> 16
     }
 
-    #[inline(always)]
-    fn push_short(&mut self, text: u128, len: usize) {
-        let own = self.short_len();
-        let added = text << 16 << (own * 8) | (len as u128) << 8;
-        // Zeros follow the text, and the lengths cannot carry, so adding joins the two.
-        (self.0.head, self.0.tail) = (self.0.head + added as u64, self.0.tail + (added >> 64) as u64);
-    }
-
-    #[inline(always)]
-    fn push_long(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
-        let Some(long) = self.long_mut() else {
-            return self.outgrow(meter, text, chars);
-        };
-        let mut editor = long.edit(meter, text.len())?;
-        editor.extend_from_slice(text.as_bytes());
-        let known = editor.extra();
-        known.chars += chars;
-        known.hash.set(0);
-        Ok(())
-    }
-
-    /// Moves a short string to the heap as `text` is appended.
-    #[inline(always)]
-    fn outgrow(&mut self, meter: &mut Meter, text: &str, chars: usize) -> Result<(), Fault> {
-        /// Enough for most sentences to be finished without moving again.
-        const FIRST_CAPACITY: usize = 80;
-        let len = self.len() + text.len();
-        meter.allocate(len)?;
-        let mut long = Long::new(len.max(FIRST_CAPACITY), Text::new(self.char_count() + chars));
-        let mut editor = long.edit_freely(len);
-        editor.extend_from_start(self.short_text().to_le_bytes(), self.short_len());
-        editor.extend_from_slice(text.as_bytes());
-        *self = Self::from_long(long);
-        Ok(())
-    }
-
     /// Where a character starts, or the end for a position past it.
     #[inline]
     fn byte_offset(&self, position: usize) -> usize {
@@ -353,6 +280,8 @@ fn pack(bytes: &[u8]) -> u128 {
 fn count_chars(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }
 }
+
+impl Element for Str {}
 
 impl Default for Str {
     fn default() -> Self {
