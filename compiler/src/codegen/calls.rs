@@ -155,6 +155,11 @@ impl Writer<'_, '_> {
         {
             return;
         }
+        if let (["", extreme @ ("min" | "max"), ""], true) = (name, self.optimise)
+            && self.extreme_into(expr, extreme, arguments, dst)
+        {
+            return;
+        }
         if let (["", "format", ""], [template, values @ ..], true) = (name, arguments, self.optimise)
             && let Some(template) = self.constant(template).filter(|template| template.as_str().is_some())
         {
@@ -181,6 +186,30 @@ impl Writer<'_, '_> {
         };
         self.asm.emit(instr);
         self.done(held);
+    }
+
+    /// `min(a, b, c)` or `max {a, b}`, two at a time. False for any other arguments.
+    fn extreme_into(&mut self, call: &Expr, name: &str, arguments: &[Expr], dst: Reg) -> bool {
+        const MOST_NUMBERS: usize = 8;
+        let numbers = match arguments {
+            [Expr { kind: ExprKind::Collect(entries), .. }] if entries.len() >= 2 => entries,
+            [_, _, _, ..] => arguments,
+            _ => return false,
+        };
+        if numbers.len() > MOST_NUMBERS {
+            return false;
+        }
+        let intrinsic = if name == "min" { Intrinsic::Min } else { Intrinsic::Max };
+        let (import, held) = (self.generator.pools.import(&[name]), self.values(numbers));
+        let (so_far, mut left) = (self.temporary(Class::Value), held[0].reg);
+        self.at(call.span);
+        for (position, right) in held.iter().enumerate().skip(1) {
+            let dst = if position + 1 == held.len() { dst } else { so_far.reg };
+            self.asm.emit(Instr::CallIntrinsic { intrinsic, dst, left, right: right.reg, import });
+            left = dst;
+        }
+        self.done(held.into_iter().map(Held::unshared).chain([so_far]));
+        true
     }
 
     fn intrinsic(&self, name: [&str; 3], arguments: &[Expr]) -> Option<Intrinsic> {

@@ -26,6 +26,23 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// As [`Self::eval`], for a variable's new value. If its entries are to be changed, a small literal is made
+    /// afresh: that is quicker than copying a constant.
+    pub(super) fn eval_for(&mut self, var: VarId, value: &Expr, dst: Reg) {
+        const MOST_ENTRIES: usize = 7;
+        let is_small = match &value.kind {
+            ExprKind::Table(entries) => entries.len() <= MOST_ENTRIES && entries.iter().all(|(key, _)| key.is_some()),
+            ExprKind::Collect(entries) => (1..=MOST_ENTRIES).contains(&entries.len()),
+            _ => false,
+        };
+        if is_small && self.edited.binary_search(&var).is_ok() {
+            self.at(value.span);
+            self.compute(value, dst);
+        } else {
+            self.eval(value, dst);
+        }
+    }
+
     /// Runs an expression whose value is not used.
     pub(super) fn effect(&mut self, expr: &Expr) {
         self.at(expr.span);

@@ -34,6 +34,7 @@ pub(super) struct Writer<'g, 'a> {
     pub(super) dying: Option<Dying>,
     /// The place of the function's name, if its statements are counted for coverage.
     pub(super) counted: Option<Span>,
+    pub(super) edited: &'a [VarId],
     hoisted: Vec<(Value, Reg)>,
 }
 
@@ -90,6 +91,7 @@ impl<'g, 'a> Writer<'g, 'a> {
             assigned: None,
             dying: None,
             counted: None,
+            edited: &body.edited,
             hoisted: Vec::new(),
         };
         writer.at(body.span);
@@ -275,7 +277,7 @@ impl<'g, 'a> Writer<'g, 'a> {
             ExprKind::Take(raw) if self.asm.class(self.home(raw)) == class => self.home(raw),
             _ => {
                 let reg = self.asm.register(class);
-                self.eval(value, reg);
+                self.eval_for(var, value, reg);
                 reg
             }
         };

@@ -6,11 +6,13 @@ mod conditions;
 mod counters;
 mod expressions;
 mod function;
+mod loops;
 mod operators;
 mod places;
 mod pools;
 mod products;
 mod statements;
+mod templates;
 
 use foldhash::HashMap;
 use torus_vm::bytecode::{Code, FunctionId, Source};

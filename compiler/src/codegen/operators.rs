@@ -69,6 +69,7 @@ impl Writer<'_, '_> {
         let path = self.path(operator, left, right);
         if path == Path::Ints && self.ints_into(operator, sign, operands, dst)
             || self.scale_into(operator, sign, operands, dst)
+            || operator == Operator::Rem && self.ty(left) == Type::STR && self.fill_into(sign, operands, dst)
         {
             return;
         }

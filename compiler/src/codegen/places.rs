@@ -19,7 +19,7 @@ impl Writer<'_, '_> {
             self.take(self.home(var), held.reg);
             self.done([held]);
         } else {
-            self.eval(value, self.home(var));
+            self.eval_for(var, value, self.home(var));
         }
         (self.assigned, self.dying) = outer;
     }

@@ -1,11 +1,11 @@
 //! Statements.
 
-use torus_vm::bytecode::{Class, Instr};
-use torus_vm::{Operator, Type, Value};
+use torus_vm::Operator;
+use torus_vm::bytecode::Instr;
 
 use super::calls::Dying;
-use super::function::{BUFFERED, Exits, Held, Hold, Writer};
-use crate::hir::{Expr, ExprKind, ForIn, Loop, Stmt, VarId};
+use super::function::{BUFFERED, Held, Writer};
+use crate::hir::{Expr, ExprKind, Stmt, VarId};
 
 impl Writer<'_, '_> {
     pub(super) fn block(&mut self, statements: &[Stmt]) {
@@ -82,77 +82,5 @@ impl Writer<'_, '_> {
         self.at(value.span);
         self.asm.emit(Instr::Return { src: result.reg });
         self.done([result]);
-    }
-
-    fn repeat(&mut self, Loop { condition, step, body, span }: &Loop) {
-        let (broken, continued) = (self.asm.label(), self.asm.label());
-        self.loops.push(Exits { broken, continued });
-        let counted = step.as_ref().and_then(|step| self.counted(condition, step));
-        let mut head = self.asm.label_here();
-        self.branch(condition, false, broken);
-        if counted.is_some() {
-            head = self.asm.label_here();
-        }
-        self.block(body);
-        self.asm.place(continued);
-        if let Some((counter, limit, inclusive)) = counted {
-            let (counter, limit) = (self.home(counter), self.value(limit));
-            self.at(*span);
-            let cost = self.asm.cost_since(head);
-            self.asm.jump(Instr::CountUp { inclusive, counter, limit: limit.reg, cost, to: 0 }, head);
-            self.done([limit]);
-        } else {
-            step.iter().for_each(|step| self.effect(step));
-            self.at(*span);
-            self.asm.jump(Instr::Loop { cost: self.asm.cost_since(head), to: 0 }, head);
-        }
-        self.loops.pop();
-        self.asm.place(broken);
-    }
-
-    /// The counter, the limit and whether that is included, for `counter < limit; counter++`.
-    fn counted<'e>(&self, condition: &'e Expr, step: &Expr) -> Option<(VarId, &'e Expr, bool)> {
-        let ExprKind::Binary(operator @ (Operator::Lt | Operator::Le), _, compared) = &condition.kind else {
-            return None;
-        };
-        let ExprKind::Assign(counter, next) = &step.kind else { return None };
-        let ExprKind::Binary(Operator::Add, _, added) = &self.unwrapped(next).kind else { return None };
-        let limit = &compared[1];
-        let counts = [&compared[0], &added[0]].map(|operand| self.variable_in(operand)) == [Some(*counter); 2]
-            && added[1].constant == Some(Value::from(1))
-            && self.var_type(*counter) == Type::INT;
-        let is_steady = self.ty(limit) == Type::INT && !limit.acts && !limit.assigns && limit.uses_of(*counter) == 0;
-        (counts && is_steady).then_some((*counter, limit, *operator == Operator::Le))
-    }
-
-    fn walk(&mut self, ForIn { key, value, collection, body }: &ForIn) {
-        // A register of its own keeps the collection as it was at the start.
-        let mut walked = self.own_value(collection);
-        if self.asm.class(walked.reg) == Class::Value {
-            walked = Held { hold: Hold::Sharing, ..walked };
-        }
-        let position = self.temporary(Class::Int);
-        let variables = || key.iter().chain([value]).copied();
-        for var in variables() {
-            self.homes[var.0] = Some(self.asm.register(Class::of(self.var_type(var))));
-        }
-        let (broken, continued) = (self.asm.label(), self.asm.label());
-        self.at(collection.span);
-        self.asm.emit(Instr::LoadInt { dst: position.reg, value: 0 });
-        self.asm.jump(Instr::Jump { to: 0 }, continued);
-        let head = self.asm.label_here();
-        if let Some(key) = key {
-            self.asm.emit(Instr::EntryKey { dst: self.home(*key), collection: walked.reg, position: position.reg });
-        }
-        self.loops.push(Exits { broken, continued });
-        self.block(body);
-        self.loops.pop();
-        self.asm.place(continued);
-        self.at(collection.span);
-        let (dst, cost) = (self.home(*value), self.asm.cost_since(head));
-        self.asm.jump(Instr::NextEntry { dst, collection: walked.reg, position: position.reg, cost, to: 0 }, head);
-        self.asm.place(broken);
-        variables().for_each(|var| self.retire(var));
-        self.done([walked, position]);
     }
 }

@@ -15,7 +15,7 @@ use crate::syntax::ast::BlockKind;
 pub(crate) struct BodyId(pub(crate) usize);
 
 /// A variable of one body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct VarId(pub(crate) usize);
 
 #[derive(Default)]
@@ -41,6 +41,8 @@ pub(crate) struct Body {
     pub(crate) arity: Option<usize>,
     /// The `LOCAL`s, which start as null.
     pub(crate) locals: Vec<VarId>,
+    /// The variables whose entries it changes, in order.
+    pub(crate) edited: Vec<VarId>,
     pub(crate) var_count: usize,
     pub(crate) expr_count: usize,
     /// The last is a `Return`.

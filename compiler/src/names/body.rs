@@ -62,6 +62,8 @@ pub(super) struct Variable<'a> {
     pub(super) annotation: Option<Type>,
     pub(super) is_read: bool,
     pub(super) is_assigned: bool,
+    /// An entry of it is changed.
+    pub(super) is_edited: bool,
 }
 
 pub(super) struct BodyResolver<'r, 'a> {
@@ -140,7 +142,20 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
         statements.shrink_to_fit();
         let (var_count, expr_count) = (self.variables.len(), self.expr_count as usize);
         let (params, gathered, locals) = (self.params, self.gathered, self.locals.into_values().collect());
-        Body { name, span, is_written: false, params, gathered, arity: None, locals, var_count, expr_count, statements }
+        let edited = (0..var_count).filter(|var| self.variables[*var].is_edited).map(VarId).collect();
+        Body {
+            name,
+            span,
+            is_written: false,
+            params,
+            gathered,
+            arity: None,
+            locals,
+            edited,
+            var_count,
+            expr_count,
+            statements,
+        }
     }
 
     pub(super) fn make(&mut self, span: Span, kind: ExprKind) -> Expr {
@@ -174,7 +189,8 @@ impl<'r, 'a> BodyResolver<'r, 'a> {
 
     pub(super) fn declare(&mut self, name: &'a Name, annotation: Option<Type>) -> VarId {
         let var = self.hidden();
-        self.variables[var.0] = Variable { name: Some(name), annotation, is_read: false, is_assigned: true };
+        self.variables[var.0] =
+            Variable { name: Some(name), annotation, is_read: false, is_assigned: true, is_edited: false };
         self.declared.push((&name.key, self.in_scope.insert(&name.key, var)));
         self.note(name, Meaning::Variable(name.span));
         var

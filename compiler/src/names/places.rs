@@ -93,6 +93,9 @@ impl<'a> BodyResolver<'_, 'a> {
     pub(super) fn change(&mut self, place: Place, action: Action, source: Expr) -> Expr {
         let is_whole = place.path.is_empty() && action == Action::Assign;
         let Place { root, path, span } = place;
+        if let (Root::Var(var), false) = (&root, is_whole) {
+            self.variables[var.0].is_edited = true;
+        }
         let kind = match root {
             Root::Var(var) if is_whole => ExprKind::Assign(var, self.fitted(var, source).into()),
             Root::Var(var) if self.variables[var.0].annotation.is_some() => {

@@ -89,3 +89,11 @@ fn a_bundle_of_version_3_still_runs() {
         folder.torusc(&format!("run old.tbc --jit {jit}")).prints(expected);
     }
 }
+
+#[test]
+fn a_bundle_of_version_4_still_runs() {
+    let folder = Folder::new().with("old.tbc", include_bytes!("released/version-4.tbc"));
+    for jit in ["off", "always"] {
+        folder.torusc(&format!("run old.tbc --jit {jit}")).prints("Ann has 12 gold 3 has %d gold\n");
+    }
+}

@@ -20,6 +20,8 @@ const UPDATES: &[&str] = &[
     "$V += $I++", "$S += ($I += $i) .. $s", "$V = same(same($V) + $i)", "$S = both($S, lengthOf($S))[0]", "$W += {$s}", "$V += {$i}", "ARRAY_INSERT($W, at($W, $i), $s)", "$W += $s; ARRAY_REMOVE($W, at($W, $i))",
     "ARRAY_INSERT($T, 0, $i); ARRAY_REMOVE($T, endOf($T))", "ARRAY_INSERT($T[\"v\"], 1, $i)", "$T[\"v\"] += {$i}",
     "$T[\"v\"] += $v; ARRAY_REMOVE($T[\"v\"], 0)", "$T[\"w\"] += {$s}", "$T[\"w\"] += $w", "$V = $V * $i / 7", "$V = $V * $V % 1000",
+    "$S = \"%d:%s\" % $i % $s", "$S += \"%s %s %d\" % $s % $s % $i", "?$S = \"%d%s\" % $a % $s", "$N = max($n, $i, $n)", "$I = min {$i, $i}",
+    "$F = $f % 0.75",
     "print($a)", "print($i, $b)", "print($f, $n)", "print($s, $v)",
     "?$V[$i] = $i", "?$V -= 1", "?$V += $V", "?$V /= $i", "?$I *= $I", "?$I <<= $i", "?assert($b, $s)", "?ARRAY_REMOVE($V, $i)",
 ];
@@ -78,6 +80,11 @@ const HOT_UPDATES: &[&str] = &[
     "$T[\"a\"] = ($T[\"a\"] + $i) % 1000",
     "$T[\"v\"][0] ^= $i",
     "$T[\"f\"] += $f",
+    "$A = $T; $T[\"v\"][0] ^= $i",
+    "$A = $T[\"v\"]; $T[\"v\"][0] = $i; $I ^= $T[\"v\"][0]",
+    "$A = $T; $T[\"a\"] = $i; $I ^= $T[\"a\"]",
+    "$A = $T[\"in\"]; $T[\"in\"][\"a\"] += 1",
+    "$A = $V; $V[0] = $i",
     "OBJ = $b ? SELF : SRC; OBJ.TAG.n ^= $i",
 ];
 
@@ -169,7 +176,9 @@ impl Generator<'_> {
                 first_line = Some(access.replace('@', &entry));
                 counting(&self.draw(WALKS, 1).replace('@', &vector))
             }
-            (4, _) => format!("for ({name} in {})", self.draw(&["$v", "$s"], 2)),
+            (4, _) => {
+                format!("for ({name} in {})", self.draw(&["$v", "$s", "range($i & 7)", "range($i & 7, -2, -1)"], 2))
+            }
             (5, _) => {
                 let (sort, collection) = self.pick(&[(Sort::Text, "$w"), (Sort::Any, "$t")]);
                 bound = vec![(name.clone(), sort), (format!("{name}_key"), Sort::Any)];
