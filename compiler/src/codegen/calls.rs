@@ -155,6 +155,13 @@ impl Writer<'_, '_> {
         {
             return;
         }
+        if let (["", "toInt", ""], [flag]) = (name, arguments)
+            && self.ty(flag) == Type::BOOL
+        {
+            let held = self.value(flag);
+            self.unboxed(Class::Int, dst, |dst| Instr::AddIntImm { dst, left: held.reg, right: 0 });
+            return self.done([held]);
+        }
         if let (["", extreme @ ("min" | "max"), ""], true) = (name, self.optimise)
             && self.extreme_into(expr, extreme, arguments, dst)
         {
@@ -236,6 +243,7 @@ impl Writer<'_, '_> {
             ["", "sin", _] => (Intrinsic::Sin, Type::NUMBER),
             ["", "cos", _] => (Intrinsic::Cos, Type::NUMBER),
             ["", "getChar", _] => (Intrinsic::Char, Type::STR | Type::INT),
+            ["", "fromChars", _] => (Intrinsic::FromCode, Type::INT),
             ["", "endOf", _] => (Intrinsic::End, BUFFERED),
             ["", "hasKey", _] => (Intrinsic::HasKey, Type::TABLE | Type::INT | Type::STR | Type::OBJECT),
             ["", "sign", _] => (Intrinsic::Sign, Type::NUMBER),

@@ -16,6 +16,7 @@ const WORK: &[&str] = &[
     "TAG.list += {i}; TAG.names += {\"a\", \"b\"}; TAG.text += \"ab\"; words += {\"w\"}; things[\"log\"] += \"c\";",
     "other = format(\"%d and %-70s\", i, words[0]); other = ints[i % 9..];",
     "things[\"k\" + i % 30] = i % 3 ? i : null; things[i * 99]++;",
+    "ints += i; ints -= 1; words -= 1; words += \"w\"; TAG.stack += {i, i}; TAG.stack -= 1; other = ints; ints -= 1;",
     "other = things; things[i % 40] = i; other = ints; ints[i % 50 / 2] += 1; other = things; things[i % 45] = null;",
     "things[\"row\"] ||= ints; other = things; things[\"row\"][3] = i; TAG.t ||= things; other = TAG.t; TAG.t[1] += 1;",
     "other = \"%d and %s\" % i % (words[0] * 70); other += other + \"!\"; other = sort(ints[..5], compare);",

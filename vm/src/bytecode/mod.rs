@@ -195,16 +195,20 @@ pub enum Intrinsic {
     TypeOf,
     IsInt,
     IsNumber,
+    // Since version 4.
+    /// `fromChars`, of one code.
+    FromCode,
 }
 
 impl Intrinsic {
     #[rustfmt::skip]
-    pub(crate) const ALL: [Self; 27] = {
+    pub(crate) const ALL: [Self; 28] = {
         use Intrinsic::*;
         [
             Length, Abs, Sqrt, Floor, ToFloat, Min, Max, Round, Ceiling, Exp, Sin, Cos, Char, End, HasKey, Sign, Tan,
             Log, Atan,
             Sum, Least, Greatest, Contains, IndexOf, TypeOf, IsInt, IsNumber,
+            FromCode,
         ]
     };
 

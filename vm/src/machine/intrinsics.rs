@@ -28,6 +28,7 @@ pub(super) fn shortcut(intrinsic: Intrinsic, left: &Value, right: &Value) -> Opt
             let byte = text.get(position).or_else(|| text.get(position.checked_rem(text.len())?))?;
             Str::from(char::from(byte & 0x7f)).into()
         }
+        (FromCode, code) => Str::from(char::from(u8::try_from(code?).ok().filter(u8::is_ascii)?)).into(),
         (Abs, Some(int)) => int.checked_abs()?.into(),
         (Abs, None) => left.as_float()?.abs().into(),
         (Sqrt, _) => number(left).filter(|number| *number >= 0.0)?.sqrt().into(),

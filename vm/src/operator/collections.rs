@@ -64,7 +64,8 @@ pub(super) fn drop_first<T: Item>(meter: &mut Meter, dropped: &i64, vector: &Vec
 pub(super) fn drop_last<T: Item>(meter: &mut Meter, vector: &mut Vector<T>, dropped: &i64) -> Outcome<()> {
     let dropped = count(*dropped)?;
     let kept = vector.len().saturating_sub(dropped);
-    if kept < dropped {
+    // One entry is always popped, so that a stack keeps its room.
+    if kept < dropped && dropped > 1 {
         *vector = Vector::build(meter, vector[..kept].iter().cloned())?;
     } else {
         let mut editor = vector.edit(meter, 0)?;

@@ -247,7 +247,7 @@ impl<'a, T: Element + Clone, X: Clone> Editor<'a, T, X> {
         Editor(&mut *self.0).parts().1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, item: T) {
         self.0.edit_freely(1).0.push_if_room(|| item);
     }

@@ -307,7 +307,7 @@ impl Table {
         self.keyed().filter(|_| !key.is_null())?.find(key)
     }
 
-    #[inline]
+    #[inline(always)]
     fn keyed_mut(&mut self, meter: &mut Meter) -> Result<&mut Keyed, Fault> {
         Ok(self.edit(meter, 0)?.parts().1.keyed.get_or_insert_with(|| Keyed::with_capacity(4)))
     }

@@ -170,6 +170,7 @@ impl Analysis<'_> {
             }
             Instr::Format { .. } | Instr::Fill { .. } => Fact::of(TagSet::STR),
             Instr::Slice { base, .. } if facts[base].tags.within(TagSet::ARRAY) => Fact::of(facts[base].tags),
+            Instr::Slice { base, .. } if facts[base].tags.within(TagSet::STR) => Fact::of(TagSet::STR),
             Instr::NewTable { .. } => Fact::of(TagSet::TABLE),
             Instr::Index { base, .. } if facts[base].tags == TagSet::TABLE => self.entry(facts[base]).join(Fact::NULL),
             Instr::Index { base, key, .. } if facts[key].tags == TagSet::INT => self.entry(facts[base]),

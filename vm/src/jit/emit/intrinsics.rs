@@ -48,6 +48,9 @@ impl Emitter<'_, '_, '_> {
             {
                 self.character(dst, left, right)
             }
+            None if intrinsic == Intrinsic::FromCode && self.facts[left].tags == TagSet::INT => {
+                self.character_of_code(dst, left)
+            }
             None if intrinsic.surveys() && self.survey(intrinsic, dst, [left, right]) => {}
             None if matches!(intrinsic, Intrinsic::IsInt | Intrinsic::IsNumber)
                 && !self.facts[left].tags.within(TagSet::STR) =>
@@ -232,31 +235,5 @@ impl Emitter<'_, '_, '_> {
         let signature = self.shared.curve_signature(self.b.func);
         let call = self.b.ins().call_indirect(signature, address, &operands);
         self.b.inst_results(call)[0]
-    }
-
-    /// `getChar`, whose usual case is ASCII text and a position that is not negative.
-    fn character(&mut self, dst: Reg, text: Reg, position: Reg) {
-        let [head, _] = crate::Value::from("\0").words();
-        self.usually(Often::Rarely, |this, slow| {
-            let (position, beyond, (done, [byte])) = (this.int(position), this.cold_block(), this.meeting());
-            let read = |this: &mut Self, position, outside| {
-                this.for_arrays(text, this.facts[text].tags, position, outside, |this, code| {
-                    this.goto(done, &[code.tail])
-                });
-                this.goto(outside, &[]);
-            };
-            read(this, position, beyond);
-            this.fill(beyond, |this| {
-                let (words, is_natural) = (this.words(text), this.is(position, IntCC::SignedGreaterThanOrEqual, 0));
-                let length = this.length(words);
-                [is_natural, length].into_iter().for_each(|condition| this.require(condition, slow));
-                let wrapped = this.b.ins().urem(position, length);
-                read(this, wrapped, slow);
-            });
-            this.open(done);
-            let shifted = this.b.ins().ishl_imm_s(byte, super::text::TEXT_START * 8);
-            let (head, tail) = (this.b.ins().bor_imm_s(shifted, head as i64), this.number(0));
-            this.set(dst, Words { head, tail, tags: TagSet::SHORT_STR }, Ownership::Owned);
-        });
     }
 }

@@ -78,6 +78,13 @@ impl Emitter<'_, '_, '_> {
         });
     }
 
+    /// `vector -= 1`.
+    pub(super) fn pop(&mut self, vector: Words, slow: Block) {
+        let length = self.read(vector.tail, LEN);
+        let last = self.b.ins().iadd_imm_s(length, -1);
+        self.remove(vector, last, slow);
+    }
+
     /// `+=`, where that adds one entry to a vector: a string to strings, or a vector of one to another of its kind.
     pub(super) fn join_one(&mut self, holder: Words, more: Words, slow: Block) {
         let Some(kind) = [ListKind::STRINGS, ListKind::INTS].into_iter().find(|kind| more.tags.overlaps(kind.tags))

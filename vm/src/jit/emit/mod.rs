@@ -11,6 +11,7 @@ mod backend;
 mod blocks;
 mod branches;
 mod calls;
+mod characters;
 mod division;
 mod entries;
 mod fences;

@@ -280,6 +280,11 @@ impl Emitter<'_, '_, '_> {
                 self.insert(holder, None, source, &[], slow);
                 self.goto(done, &[]);
             }
+            Opcode::SubVecIntInt | Opcode::SubVecStrInt if self.facts[right].bits.only() == Some(1) => {
+                self.b.set_cold_block(slow);
+                self.pop(holder, slow);
+                self.goto(done, &[]);
+            }
             Opcode::AddVecIntVecInt | Opcode::AddVecStrVecStr => {
                 self.join_one(holder, source, slow);
                 self.goto(done, &[]);

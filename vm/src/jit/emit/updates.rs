@@ -203,10 +203,15 @@ impl Emitter<'_, '_, '_> {
             let new = self.changed_int(old.tail, change, slow);
             give(self, counts & old.tags, Tag::Int, new);
             self.open(other);
-            if operator == Operator::Add {
+            if operator == Operator::Add || operator == Operator::Sub && self.immediate(source.tail) == Some(1) {
                 let (is_list, list) = (self.has_tag(old, TagSet::VEC_INT), self.b.create_block());
                 self.divert(is_list, list, |this| {
-                    this.insert(Words { tags: TagSet::VEC_INT, ..old }, None, source, &[], slow);
+                    let list = Words { tags: TagSet::VEC_INT, ..old };
+                    if operator == Operator::Add {
+                        this.insert(list, None, source, &[], slow)
+                    } else {
+                        this.pop(list, slow)
+                    }
                     this.goto(done, &[]);
                 });
             }

@@ -197,6 +197,13 @@ impl Emitter<'_, '_, '_> {
         if bounds.iter().any(|bound| self.facts[*bound].tags != TagSet::INT) {
             return self.always_general();
         }
+        if bounds[0] == bounds[1]
+            && !ends.first_from_end
+            && !ends.last_from_end
+            && self.facts[base].tags.within(TagSet::STR)
+        {
+            return self.slice_of_one(dst, base, bounds[0]);
+        }
         let (base, [first, last], ends) =
             (self.words(base), bounds.map(|bound| self.int(bound)), self.shared.keep(ends));
         let arguments = [base.head, base.tail, first, last, self.number(ends)];

@@ -50,7 +50,7 @@ pub(super) fn handler(code: &[Instr], classes: &[Class]) -> Handler {
         [Instr::RemIntImm { right: 2..=0xffff_ffff, .. }, ..] => Some(special::REMAINDER_SMALL),
         [Instr::CallIntrinsic { intrinsic, .. }, ..] => for_intrinsic! { intrinsic;
             Length Abs Sqrt Floor ToFloat Min Max Round Ceiling Exp Sin Cos Char End HasKey Sign Tan Log Atan TypeOf
-            IsInt IsNumber;
+            IsInt IsNumber FromCode;
             Sum Least Greatest Contains IndexOf
         },
         [Instr::IndexVecInt { dst, .. }, ..] if is_unboxed(dst) => Some(special::INDEX_UNBOXED),
