@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use torus_vm::{Context, Entries, Fault, IntVec, Meter, Type, Value, View};
+use torus_vm::{Context, Entries, Fault, IntVec, Meter, Str, Type, Value, View};
 
 use super::arguments::Number;
 use super::callback::Callback;
@@ -29,16 +29,25 @@ fn equals(context: &mut Context, left: &Value, right: &Value) -> Result<bool, Fa
 }
 
 fn compare(context: &mut Context, left: &Value, right: &Value) -> Result<i64, Fault> {
-    ordering(context.meter(), left, right).map(|ordering| ordering as i64)
+    match left.as_str().zip(right.as_str()) {
+        Some((left, right)) => text_ordering(context.meter(), left, right),
+        None => ordering(context.meter(), left, right),
+    }
+    .map(|ordering| ordering as i64)
+}
+
+#[inline(always)]
+fn text_ordering(meter: &mut Meter, left: &Str, right: &Str) -> Result<Ordering, Fault> {
+    meter.scan(left.len().min(right.len())).map(|()| left.order(right))
 }
 
 fn ordering(meter: &mut Meter, left: &Value, right: &Value) -> Result<Ordering, Fault> {
-    let mut bytewise = |left: &[u8], right: &[u8]| meter.scan(left.len().min(right.len())).map(|()| left.cmp(right));
     match (left.view(), right.view()) {
         (View::Int(left), View::Int(right)) => return Ok(left.cmp(&right)),
-        // UTF-8 sorts as its characters' codes do.
-        (View::Str(left), View::Str(right)) => return bytewise(left.as_bytes(), right.as_bytes()),
-        (View::Bytes(left), View::Bytes(right)) => return bytewise(left, right),
+        (View::Str(left), View::Str(right)) => return text_ordering(meter, left, right),
+        (View::Bytes(left), View::Bytes(right)) => {
+            return meter.scan(left.len().min(right.len())).map(|()| left.cmp(right));
+        }
         _ => {}
     }
     if let (Some(left), Some(right)) = (Number::of(left), Number::of(right)) {
@@ -66,8 +75,7 @@ fn sort(context: &mut Context, collection: &Value, order: Option<Callback>) -> R
     match (entries, order) {
         (Entries::Ints(ints), None) => sort_ints(context.meter(), ints).map(Value::from),
         (Entries::Strs(strings), None) => sorted(context, collection, |context, left, right| {
-            let (left, right) = (strings[left].as_str(), strings[right].as_str());
-            context.meter().scan(left.len().min(right.len())).map(|()| left < right)
+            text_ordering(context.meter(), &strings[left], &strings[right]).map(Ordering::is_lt)
         }),
         // `sort {words, by_length}`
         (Entries::Values([inner, order]), None) if inner.entries().is_some() && order.as_function().is_some() => {

@@ -61,6 +61,8 @@ pub(super) enum Known {
     Plain([Value; 2], [Value; 2]),
     /// The keyed part of a table.
     Pairs(Value, Value),
+    /// Such a part has a pair at this position. Pairs stay, if only as removed ones, until it is replaced.
+    HasPair(Value, u8),
     /// An entry of a table, or a tag of an object.
     Entry(Spot),
     /// The same, but the address is that of a spare null if there is no such entry.
@@ -239,7 +241,7 @@ impl Known {
     /// The least effect after which it may no longer hold.
     pub(super) fn outdated_by(self) -> Option<Effect> {
         match self {
-            Self::Plain(..) | Self::Worked(..) => None,
+            Self::Plain(..) | Self::Worked(..) | Self::HasPair(..) => None,
             Self::Spared(effect) => Some(effect),
             Self::Ambient(..) => Some(Effect::Anything),
             Self::Pairs(..) | Self::Entry(..) | Self::Sought(..) | Self::Content(..) => Some(Effect::Changes),

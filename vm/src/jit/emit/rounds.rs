@@ -22,6 +22,8 @@ pub(super) struct Rounds {
     pub(super) stored: Vec<Reach>,
     /// Those that only put a copy in place of a shared collection. No later round has one to make in the same spot.
     pub(super) copied: Vec<(Spot, Reach)>,
+    /// The buffer of each collection in a register, as that round began.
+    first_buffers: Vec<(Reg, Value)>,
     /// For the loop being emitted, if it is peeled.
     relied_on: Option<Reliance>,
 }
@@ -62,6 +64,9 @@ impl Emitter<'_, '_, '_> {
         if self.unit.peeled.iter().any(|peeled| peeled.first == self.index) {
             self.rounds.stored.clear();
             self.rounds.copied.clear();
+            let holders = self.unit.all_registers().filter(|reg| self.after[*reg].tags.within(TagSet::ARRAY));
+            let holders: Vec<_> = holders.filter(|reg| self.liveness.is_live(self.index, *reg)).collect();
+            self.rounds.first_buffers = holders.into_iter().map(|reg| (reg, self.current(reg).tail)).collect();
             self.known.watch();
         }
     }
@@ -110,10 +115,13 @@ impl Emitter<'_, '_, '_> {
         for reg in live {
             let is_unshared = uses[reg.index()] > Use::Read && is_spared && self.is_unshared(reg);
             unshared.extend(is_unshared.then_some(reg));
-            if uses[reg.index()] == Use::Read || uses[reg.index()] == Use::Entries && is_unshared {
-                let words = self.words_by(reg, self.after[reg]);
-                pinned.extend(is_unshared.then_some((reg, words.tail)));
-                steady.push((reg, words));
+            if uses[reg.index()] == Use::Entries {
+                // A round that has made it unshared leaves the others no copy to make.
+                let held = (reg, self.current(reg).tail);
+                pinned.extend((is_unshared || self.rounds.first_buffers.contains(&held)).then_some(held));
+            }
+            if uses[reg.index()] == Use::Read || pinned.last().is_some_and(|(last, _)| *last == reg) {
+                steady.push((reg, self.words_by(reg, self.after[reg])));
             }
         }
         let known = self.lasting(steady.iter().flat_map(|(_, words)| [words.head, words.tail]).collect());
@@ -199,7 +207,7 @@ impl Emitter<'_, '_, '_> {
                 (keyed(spot.holder, spot.key), if let Part::Within(buffer) = spot.part { vec![buffer] } else { vec![] })
             }
             Known::Content(holder, key, words) => (keyed(holder, key), vec![words.head, words.tail]),
-            Known::Unshared(buffer) => (vec![buffer], vec![]),
+            Known::Unshared(buffer) | Known::HasPair(buffer, _) => (vec![buffer], vec![]),
         };
         (given.into_iter().map(|value| self.term(value)).collect(), found)
     }

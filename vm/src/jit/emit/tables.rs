@@ -176,9 +176,8 @@ impl Emitter<'_, '_, '_> {
             }
             (Whereabouts::At(position), Key::Constant(name)) if words.tags == TagSet::SHORT_STR && self.is_bold() => {
                 let pairs = self.pairs(table, missing);
-                let (length, offset) = (self.read(pairs, LEN), PAIR_ITEMS + i32::from(position) * PAIR_BYTES as i32);
-                let is_inside = self.is(length, IntCC::UnsignedGreaterThan, position.into());
-                self.require(is_inside, missing);
+                let offset = PAIR_ITEMS + i32::from(position) * PAIR_BYTES as i32;
+                self.require_pair(pairs, position, missing);
                 for (word, offset) in name.into_iter().zip([offset, offset + TAIL]).take(string::telling_words(name)) {
                     let (wanted, found) = (self.number(word as i64), self.read(pairs, offset));
                     let is_same = self.b.ins().icmp(IntCC::Equal, wanted, found);
@@ -192,6 +191,19 @@ impl Emitter<'_, '_, '_> {
                 self.open(done);
                 (address, Part::Within(pairs))
             }
+        }
+    }
+
+    fn require_pair(&mut self, pairs: Value, position: u8, otherwise: Block) {
+        if !self
+            .known
+            .iter()
+            .any(|known| matches!(known, Known::HasPair(same, last) if same == pairs && last >= position))
+        {
+            let length = self.read(pairs, LEN);
+            let is_inside = self.is(length, IntCC::UnsignedGreaterThan, position.into());
+            self.require(is_inside, otherwise);
+            self.known.learn(Known::HasPair(pairs, position));
         }
     }
 

@@ -1,4 +1,6 @@
-//! Searching a little text.
+//! Searching and comparing a little text.
+
+use std::cmp::Ordering;
 
 use super::Str;
 use crate::value::marks::{ONES, equal_bytes};
@@ -6,6 +8,17 @@ use crate::value::marks::{ONES, equal_bytes};
 const SENTENCE_BYTES: usize = 64;
 
 impl Str {
+    /// By the codes of the characters, as UTF-8 sorts. The first eight bytes nearly always decide.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn order(&self, other: &Self) -> Ordering {
+        let start = |text: &Self| match text.long().and_then(|long| long.first_chunk()) {
+            Some(bytes) => u64::from_be_bytes(*bytes),
+            None => (text.short_text() as u64).swap_bytes(),
+        };
+        start(self).cmp(&start(other)).then_with(|| self.as_bytes().cmp(other.as_bytes()))
+    }
+
     /// The byte must be a printable one, and so unlike a short string's tag, length and padding.
     #[inline(always)]
     pub(crate) fn has_byte(&self, wanted: u8) -> bool {
@@ -68,6 +81,15 @@ mod tests {
             let (whole, part) = (text(80), text(4));
             assert_eq!(find_text(&whole, &part), whole.find(&part), "{part} in {whole}");
             assert_eq!(Str::from(&*part).has_byte(b'%'), part.contains('%'));
+        }
+    }
+
+    #[test]
+    fn strings_are_in_the_order_of_their_bytes() {
+        let ends = ["", "\0", "a", "b", "é", "a\0", "ab"];
+        let texts = Vec::from_iter((0..18).flat_map(|len| ends.map(|end| "a".repeat(len) + end)));
+        for (left, right) in texts.iter().flat_map(|left| texts.iter().map(move |right| (left, right))) {
+            assert_eq!(Str::from(&**left).order(&Str::from(&**right)), left.cmp(right), "{left:?}, {right:?}");
         }
     }
 
