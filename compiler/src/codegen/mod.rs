@@ -1,5 +1,6 @@
 //! From typed [`hir`] to bytecode: one function for each instance that can be reached.
 
+mod appending;
 mod assembler;
 mod calls;
 mod conditions;

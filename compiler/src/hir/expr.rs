@@ -137,6 +137,16 @@ impl Expr {
         }
     }
 
+    /// The collection in which it reads an entry under these same keys.
+    pub(crate) fn base_under(&self, path: &[Key]) -> Option<&Self> {
+        path.iter().rev().try_fold(self, |read, key| match &read.kind {
+            ExprKind::Index(base, own) if own.from_end == key.from_end && own.value.repeats(&key.value) => {
+                Some(&**base)
+            }
+            _ => None,
+        })
+    }
+
     /// What it passes, if it is a call of a script's function.
     pub(crate) fn script_arguments(&self) -> Option<&[Self]> {
         match &self.kind {

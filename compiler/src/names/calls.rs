@@ -94,7 +94,8 @@ impl<'a> BodyResolver<'_, 'a> {
                     // What follows an unknown name is not a second mistake.
                     ExprKind::Error => object,
                     _ if library().properties.contains_key(&name.key) => self.not_callable(name),
-                    _ => self.unknown_member(name),
+                    ExprKind::Var(_) | ExprKind::Index(..) => self.unknown_member(name, arguments.is_empty()),
+                    _ => self.unknown_member(name, false),
                 }
             }
         }

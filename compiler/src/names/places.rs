@@ -178,15 +178,7 @@ impl Place {
 
     /// Whether this is `place = place + x` for a tag or an entry, which as `+=` needs no copy.
     pub(super) fn appends_to_itself(&self, [left, _]: &[Expr; 2]) -> bool {
-        let mut read = left;
-        for key in self.path.iter().rev() {
-            match &read.kind {
-                ExprKind::Index(base, other) if other.from_end == key.from_end && other.value.repeats(&key.value) => {
-                    read = base;
-                }
-                _ => return false,
-            }
-        }
+        let Some(read) = left.base_under(&self.path) else { return false };
         match (&self.root, &read.kind) {
             (Root::Var(var), ExprKind::Var(other)) => var == other && !self.path.is_empty(),
             (Root::Tag { scope, owner, name, zero: false }, ExprKind::Tag(tag)) => {

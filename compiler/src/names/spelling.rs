@@ -64,13 +64,17 @@ impl<'a> BodyResolver<'_, 'a> {
         self.fail(diagnostic)
     }
 
-    pub(super) fn unknown_member(&mut self, name: &'a Name) -> Expr {
+    pub(super) fn unknown_member(&mut self, name: &'a Name, may_mean_entry: bool) -> Expr {
         let message = format!("objects have no property, verb or function `{}`", self.spelling(name));
         let diagnostic = Diagnostic::new(Code::UnknownMember, name.span, message);
         let diagnostic = if library().functions.contains_key(&name.key) {
             diagnostic.help(format!("`{0}` takes its operand in brackets: `{0}(x)`", self.spelling(name)))
         } else {
             let global = self.nearest_global(name).filter(|meant| self.is_function(&meant.to_lowercase()));
+            let diagnostic = match may_mean_entry {
+                true => diagnostic.help(format!("an entry of a table is written `[\"{}\"]`", self.spelling(name))),
+                false => diagnostic,
+            };
             diagnostic.suggest_among(name, object_names().chain(["TAG", "TAG0", "CTAG", "CTAG0"]).chain(global))
         };
         self.fail(diagnostic)

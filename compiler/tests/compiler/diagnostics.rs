@@ -81,3 +81,9 @@ fn assigning_to_an_unknown_name_shows_how_to_declare_it() {
     let report = Script::with_main("loaves = 5;\nprint(crumbs);").report(Format::Human);
     assert!(report.contains("`local loaves`") && !report.contains("`local crumbs`"), "{report}");
 }
+
+#[test]
+fn a_dot_after_a_table_shows_how_to_name_an_entry() {
+    let report = Script::with_main("local t = {\"loaves\": 1};\nprint(t.loaves, SRC.crumbs);").report(Format::Human);
+    assert!(report.contains("`[\"loaves\"]`") && !report.contains("`[\"crumbs\"]`"), "{report}");
+}

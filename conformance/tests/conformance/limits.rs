@@ -1,4 +1,5 @@
-//! Both tiers reach a limit at the same point, also where native code does by itself what the interpreter asks Rust for.
+//! What scripts are charged. Both tiers reach a limit at the same point, also where native code does by itself what the
+//! interpreter asks Rust for.
 
 use torus_conformance::{Form, Listing, Machine, Tier, on_script_stack};
 use torus_vm::Limits;
@@ -33,6 +34,22 @@ fn the_steps_run_out_in_the_same_round() {
 fn the_memory_runs_out_in_the_same_round() {
     for work in ["things[-i] = range(4000) * i;", "things[-i] = range(300) * i / 3;"] {
         stops_alike(work, Limits { memory: 1 << 20, ..Limits::default() }, "memory");
+    }
+}
+
+/// The cases in `linear.tscp` also run with no types and no optimising, which this needs.
+#[test]
+fn joining_several_parts_to_a_place_does_not_copy_it() {
+    let script = r#"[TEST work]
+        local t = {"s": ""}, parts = {"ab", 7};
+        for (i in range(10000)) { VAR.log = VAR.log + parts[i % 2] + "; " + i % 10; t["s"] = t["s"] .. i % 10 .. ", "; }
+        print(lengthOf(VAR.log), lengthOf(t["s"]));"#;
+    for tier in [Tier::Interpreted, Tier::Native, Tier::Bundle] {
+        let outcome = on_script_stack("joining", || {
+            let program = Listing::of_script(script, Form::Constant).compile(true).program.unwrap();
+            Machine::new(&program, tier, Limits { steps: Some(100_000), ..Limits::default() }).run("work")
+        });
+        assert_eq!((&*outcome.output, outcome.fault), ("45000 30000\n", None));
     }
 }
 

@@ -21,6 +21,7 @@ const UPDATES: &[&str] = &[
     "ARRAY_INSERT($T, 0, $i); ARRAY_REMOVE($T, endOf($T))", "ARRAY_INSERT($T[\"v\"], 1, $i)", "$T[\"v\"] += {$i}",
     "$T[\"v\"] += $v; ARRAY_REMOVE($T[\"v\"], 0)", "$T[\"w\"] += {$s}", "$T[\"w\"] += $w", "$V = $V * $i / 7", "$V = $V * $V % 1000",
     "$S = \"%d:%s\" % $i % $s", "$S += \"%s %s %d\" % $s % $s % $i", "?$S = \"%d%s\" % $a % $s", "$N = max($n, $i, $n)", "$I = min {$i, $i}",
+    "VAR.s = VAR.s + $s + $i", "?VAR.x = VAR.x + \"-\" + $a + $a", "CTAG.t[\"s\"] = CTAG.t[\"s\"] .. $a .. $s",
     "$F = $f % 0.75", "$S += fromChars($i & 255)", "$I += (int) $b", "$V += $i; $V -= 1", "$W += $s; $W -= 1",
     "print($a)", "print($i, $b)", "print($f, $n)", "print($s, $v)",
     "?$V[$i] = $i", "?$V -= 1", "?$V += $V", "?$V /= $i", "?$I *= $I", "?$I <<= $i", "?assert($b, $s)", "?ARRAY_REMOVE($V, $i)",
