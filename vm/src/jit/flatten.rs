@@ -9,7 +9,7 @@ use super::Boldness;
 use super::fact::TagSet;
 use super::profile::{KEPT_TARGETS, Profile, Target};
 use super::unit::{Activation, Node, Peeled, Register, Role, Unit};
-use crate::bytecode::{Code, Field, Function, FunctionId, Instr, List, Operand, Reg};
+use crate::bytecode::{Code, Field, Function, FunctionId, Instr, List, Mode, Operand, Reg};
 use crate::machine::frame::stride;
 use crate::place::Snag;
 
@@ -228,9 +228,8 @@ impl Flattener<'_, '_> {
         functions.dedup();
         let mut is_covered = (1..KEPT_TARGETS).contains(&targets.len()) && !node.is_distrusted;
         for right in functions {
-            let takes_them = |function: &Function| u32::from(function.params) == arguments.len && !function.gathers;
             let instr = match right.try_into().map(FunctionId) {
-                Ok(function) if takes_them(&self.unit.code.functions[function.index()]) => {
+                Ok(function) if let Some(arguments) = self.taken_by(function, arguments) => {
                     Instr::Call { dst, function, arguments }
                 }
                 Ok(_) => {
@@ -253,6 +252,14 @@ impl Flattener<'_, '_> {
         self.add(node);
         let end = self.unit.nodes.len();
         jumps_to_end.into_iter().for_each(|jump| self.unit.nodes[jump].target = Some(end));
+    }
+
+    /// The arguments that a direct call would pass, which may be too few. One that is left over must need no clearing.
+    fn taken_by(&self, function: FunctionId, arguments: List) -> Option<List> {
+        let function = &self.unit.code.functions[function.index()];
+        let len = arguments.len.min(function.params.into());
+        let left_over = &self.unit.code.operands[arguments.range()][len as usize..];
+        (!function.gathers && left_over.iter().all(|it| it.mode == Mode::Copy)).then_some(List { len, ..arguments })
     }
 
     fn targets(&self, call: &Node) -> Vec<Target> {

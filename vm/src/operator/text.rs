@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use memchr::memmem;
 
 use super::kernel::Outcome;
-use crate::value::string::find_byte;
+use crate::value::string::{find_byte, find_text};
 use crate::{Meter, Str, StrVec, Value};
 
 /// Below this many bytes, setting up a vectorised search costs more than it saves.
@@ -149,7 +149,7 @@ fn fill(meter: &mut Meter, template: &Str, letter: u8, filling: &Str) -> Outcome
 }
 
 /// Visits the bytes between the occurrences of a separator that is not empty.
-#[inline]
+#[inline(always)]
 fn for_pieces(
     meter: &mut Meter,
     text: &str,
@@ -157,14 +157,16 @@ fn for_pieces(
     mut visit: impl FnMut(&mut Meter, Range<usize>) -> Outcome<()>,
 ) -> Outcome<()> {
     meter.scan(text.len() + separator.len())?;
+    let finder = (text.len() >= PLAIN_SEARCH_BYTES && separator.len() > 1).then(|| memmem::Finder::new(separator));
     let mut start = 0;
-    let mut found = |at: usize| visit(meter, std::mem::replace(&mut start, at + separator.len())..at);
-    match *separator.as_bytes() {
-        [wanted] if text.len() < PLAIN_SEARCH_BYTES => {
-            text.bytes().enumerate().filter(|(_, byte)| *byte == wanted).try_for_each(|(at, _)| found(at))?;
-        }
-        [wanted] => memchr::memchr_iter(wanted, text.as_bytes()).try_for_each(&mut found)?,
-        _ => memmem::find_iter(text.as_bytes(), separator).try_for_each(&mut found)?,
+    loop {
+        let distance = match (&finder, separator.as_bytes()) {
+            (_, &[wanted]) => find_byte(&text.as_bytes()[start..], wanted),
+            (Some(finder), _) => finder.find(&text.as_bytes()[start..]),
+            (None, _) => find_text(&text[start..], separator),
+        };
+        visit(meter, start..distance.map_or(text.len(), |distance| start + distance))?;
+        let Some(distance) = distance else { return Ok(()) };
+        start += distance + separator.len();
     }
-    found(text.len())
 }

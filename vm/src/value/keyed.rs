@@ -103,7 +103,8 @@ impl Keyed {
 
     #[inline(never)]
     fn find_long(&self, key: &Value) -> Option<usize> {
-        self.search(key, hashed_words(key), |found| found.as_str().is_some() && found.as_str() == key.as_str())
+        let text = key.as_str()?;
+        self.search(key, hashed_words(key), |found| found.tag() == Tag::LongStr && found.as_str() == Some(text))
     }
 
     #[inline(always)]

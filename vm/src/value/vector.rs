@@ -72,7 +72,7 @@ impl<T: Item> Vector<T> {
         Ok(vector)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, meter: &mut Meter, item: T) -> Result<(), Fault> {
         self.edit(meter, 1)?.push(item);
         Ok(())

@@ -28,13 +28,16 @@ impl Emitter<'_, '_, '_> {
         }
         self.charge(call_cost(function));
 
-        let arguments = self.unit.operands(arguments);
+        let mut arguments = self.unit.operands(arguments);
         if let Some(callee) = self.node().enters {
             return self.enter(callee, arguments);
         }
         let mut passed = vec![self.slot_address(base), self.b.use_var(self.fuel)];
-        for ((slot, class), argument) in (base..).zip(&function.registers).zip(arguments) {
-            let words = self.argument(argument, *class);
+        for (slot, class) in (base..).zip(&function.registers).take(function.params.into()) {
+            let words = match arguments.next() {
+                Some(argument) => self.argument(argument, *class),
+                None => self.constant(crate::Value::NULL.words()),
+            };
             match class {
                 Class::Value => self.write_slot(slot, words),
                 Class::Float => passed.push(self.as_float(words.tail)),

@@ -29,6 +29,20 @@ impl Str {
     }
 }
 
+/// Up to 32 bytes are compared by their two ends, with no call.
+#[inline(always)]
+pub(super) fn are_same(left: &[u8], right: &[u8]) -> bool {
+    fn ends<const N: usize>(bytes: &[u8]) -> Option<(&[u8; N], &[u8; N])> {
+        bytes.first_chunk().zip(bytes.last_chunk())
+    }
+    match left.len() {
+        len if len != right.len() => false,
+        8..16 => ends::<8>(left) == ends(right),
+        16..=32 => ends::<16>(left) == ends(right),
+        _ => left == right,
+    }
+}
+
 /// Where a byte first is. On the length of a sentence, words beat both single bytes and setting up a vectorised search.
 #[inline(always)]
 pub(crate) fn find_byte(bytes: &[u8], wanted: u8) -> Option<usize> {
@@ -90,6 +104,15 @@ mod tests {
         let texts = Vec::from_iter((0..18).flat_map(|len| ends.map(|end| "a".repeat(len) + end)));
         for (left, right) in texts.iter().flat_map(|left| texts.iter().map(move |right| (left, right))) {
             assert_eq!(Str::from(&**left).order(&Str::from(&**right)), left.cmp(right), "{left:?}, {right:?}");
+        }
+    }
+
+    #[test]
+    fn a_difference_in_any_one_byte_is_seen() {
+        for (len, at) in (0..40).flat_map(|len| (0..=len).map(move |at| (len, at))) {
+            let other = Vec::from_iter((0..len).map(|position| u8::from(position == at)));
+            assert_eq!(are_same(&vec![0; len], &other), at == len);
+            assert!(!are_same(&vec![0; len], &vec![0; len + 1]));
         }
     }
 

@@ -3,15 +3,19 @@
 use super::{Long, SHORT_BYTES, Str, Text, count_chars, pack};
 
 impl From<&str> for Str {
-    #[inline]
+    #[inline(always)]
     fn from(text: &str) -> Self {
-        if text.len() <= SHORT_BYTES {
-            return Self::short(pack(text.as_bytes()), text.len());
+        match text.len() {
+            ..=SHORT_BYTES => Self::short(pack(text.as_bytes()), text.len()),
+            _ => Self::from_long(long_copy(text)),
         }
-        let mut long = Long::new(text.len(), Text::new(count_chars(text)));
-        long.edit_freely(0).extend_from_slice(text.as_bytes());
-        Self::from_long(long)
     }
+}
+
+fn long_copy(text: &str) -> Long {
+    let mut long = Long::new(text.len(), Text::new(count_chars(text)));
+    long.edit_freely(0).extend_from_slice(text.as_bytes());
+    long
 }
 
 impl From<String> for Str {

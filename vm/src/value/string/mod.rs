@@ -131,7 +131,7 @@ impl Str {
     }
 
     /// A copy of `text`, if the limits allow one.
-    #[inline]
+    #[inline(always)]
     pub fn build(meter: &mut Meter, text: &str) -> Result<Self, Fault> {
         meter.allocate(text.len())?;
         Ok(text.into())
@@ -299,10 +299,10 @@ impl Deref for Str {
 }
 
 impl PartialEq for Str {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.0.head == other.0.head
-            && (self.0.tail == other.0.tail || self.0.is_owning() && self.as_str() == other.as_str())
+        let has_same_bytes = || self.long().zip(other.long()).is_some_and(|(own, other)| bytes::are_same(own, other));
+        self.0.head == other.0.head && (self.0.tail == other.0.tail || has_same_bytes())
     }
 }
 
