@@ -1,6 +1,10 @@
 //! One function's instructions, labels and registers.
 
-use torus_vm::bytecode::{Class, Field, INSTRUCTIONS_PER_STEP, Instr, Reg};
+use std::mem::take;
+
+use torus_vm::bytecode::{Class, Field, INSTRUCTIONS_PER_STEP, Instr, Operand, Reg};
+
+use super::releases::{MOST_WATCHED, releases};
 
 #[derive(Clone, Copy)]
 pub(super) struct Label(usize);
@@ -18,6 +22,8 @@ pub(super) struct Assembler {
     classes: Vec<Class>,
     /// By class.
     free: [Vec<Reg>; 4],
+    /// Those of variables that may hold a buffer.
+    watched: Vec<Reg>,
     /// The last instruction does not go on, and nothing jumps past it.
     is_dead: bool,
 }
@@ -78,12 +84,22 @@ impl Assembler {
         self.free[self.class(reg) as usize].push(reg);
     }
 
+    /// Has a register cleared early, where that may spare a copy.
+    pub(super) fn watch(&mut self, reg: Reg) {
+        if self.watched.len() < MOST_WATCHED && !self.watched.contains(&reg) {
+            self.watched.push(reg);
+        }
+    }
+
     pub(super) fn class(&self, reg: Reg) -> Class {
         self.classes[reg.index()]
     }
 
     /// The code, its lines and its registers, unless there are too many registers.
-    pub(super) fn finish(mut self) -> Option<(Vec<Instr>, Vec<u32>, Vec<Class>)> {
+    pub(super) fn finish(mut self, operands: &[Operand]) -> Option<(Vec<Instr>, Vec<u32>, Vec<Class>)> {
+        if !self.watched.is_empty() {
+            self.release_early(operands);
+        }
         for (position, label) in self.jumps {
             let distance = self.labels[label.0] as i32 - position as i32 - 1;
             self.code[position].fields(|field| {
@@ -95,5 +111,25 @@ impl Assembler {
         self.code.splice(..0, self.prologue.iter().map(|(instr, _)| *instr));
         self.lines.splice(..0, self.prologue.iter().map(|(_, line)| *line));
         (self.classes.len() <= usize::from(u16::MAX)).then_some((self.code, self.lines, self.classes))
+    }
+
+    fn release_early(&mut self, operands: &[Operand]) {
+        let mut targets = vec![None; self.code.len()];
+        self.jumps.iter().for_each(|(position, label)| targets[*position] = Some(self.labels[label.0]));
+        let releases = releases(&self.code, &targets, operands, &self.watched);
+        if releases.is_empty() {
+            return;
+        }
+        // A jump to an instruction lands on what is put before it.
+        let added_before = |position: usize| releases.partition_point(|(own, _)| *own < position);
+        self.labels.iter_mut().for_each(|position| *position += added_before(*position));
+        self.jumps.iter_mut().for_each(|(position, _)| *position += added_before(*position + 1));
+        let (mut pending, old) =
+            (releases.iter().peekable(), take(&mut self.code).into_iter().zip(take(&mut self.lines)));
+        for (position, (instr, line)) in old.enumerate() {
+            let cleared = std::iter::from_fn(|| pending.next_if(|(own, _)| *own == position));
+            self.code.extend(cleared.map(|&(_, dst)| Instr::LoadNull { dst }).chain([instr]));
+            self.lines.resize(self.code.len(), line);
+        }
     }
 }

@@ -96,7 +96,8 @@ impl<'g, 'a> Writer<'g, 'a> {
         };
         writer.at(body.span);
         for var in body.inputs().chain(body.locals.iter().copied()) {
-            writer.homes[var.0] = Some(writer.asm.fresh_register(Class::of(writer.var_type(var))));
+            let reg = writer.asm.fresh_register(Class::of(writer.var_type(var)));
+            writer.house(var, reg);
         }
         for &var in &body.locals {
             if writer.var_type(var).overlaps(Type::NULL) {
@@ -105,7 +106,7 @@ impl<'g, 'a> Writer<'g, 'a> {
         }
         writer.count_calls(instance.body);
         writer.block(&body.statements);
-        let Some((code, lines, registers)) = writer.asm.finish() else {
+        let Some((code, lines, registers)) = writer.asm.finish(writer.generator.pools.operands()) else {
             let message = format!("`{}` is too large: it needs more than {} values at once", body.name, u16::MAX);
             return Err(Diagnostic::new(Code::TooLarge, body.span, message)
                 .help("split it into several functions")
@@ -281,7 +282,14 @@ impl<'g, 'a> Writer<'g, 'a> {
                 reg
             }
         };
+        self.house(var, reg);
+    }
+
+    fn house(&mut self, var: VarId, reg: Reg) {
         self.homes[var.0] = Some(reg);
+        if self.optimise && self.var_type(var).overlaps(BUFFERED) {
+            self.asm.watch(reg);
+        }
     }
 
     pub(super) fn retire(&mut self, var: VarId) {

@@ -12,6 +12,7 @@ mod operators;
 mod places;
 mod pools;
 mod products;
+mod releases;
 mod statements;
 mod templates;
 

@@ -45,6 +45,10 @@ impl Pools {
         self.files.add(name)
     }
 
+    pub(super) fn operands(&self) -> &[Operand] {
+        &self.operands
+    }
+
     pub(super) fn list(&mut self, operands: impl IntoIterator<Item = Operand>) -> List {
         let start = self.operands.len();
         self.operands.extend(operands);

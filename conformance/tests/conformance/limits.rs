@@ -18,6 +18,8 @@ const WORK: &[&str] = &[
     "other = format(\"%d and %-70s\", i, words[0]); other = ints[i % 9..];",
     "things[\"k\" + i % 30] = i % 3 ? i : null; things[i * 99]++;",
     "ints += i; ints -= 1; words -= 1; words += \"w\"; TAG.stack += {i, i}; TAG.stack -= 1; other = ints; ints -= 1;",
+    "things[0] = ints * 1; local row = things[0]; if (row[1] >= 0) { things[0][1] = i; }",
+    "TAG.v ||= range(900); LOCAL.seen = TAG.v; other = LOCAL.seen[0]; TAG.v[1] += 1;",
     "other = things; things[i % 40] = i; other = ints; ints[i % 50 / 2] += 1; other = things; things[i % 45] = null;",
     "things[\"row\"] ||= ints; other = things; things[\"row\"][3] = i; TAG.t ||= things; other = TAG.t; TAG.t[1] += 1;",
     "other = \"%d and %s\" % i % (words[0] * 70); other += other + \"!\"; other = sort(ints[..5], compare);",
@@ -37,19 +39,28 @@ fn the_memory_runs_out_in_the_same_round() {
     }
 }
 
-/// The cases in `linear.tscp` also run with no types and no optimising, which this needs.
+/// The cases in `linear.tscp` also run with no types and no optimising, which these need.
 #[test]
-fn joining_several_parts_to_a_place_does_not_copy_it() {
-    let script = r#"[TEST work]
-        local t = {"s": ""}, parts = {"ab", 7};
-        for (i in range(10000)) { VAR.log = VAR.log + parts[i % 2] + "; " + i % 10; t["s"] = t["s"] .. i % 10 .. ", "; }
-        print(lengthOf(VAR.log), lengthOf(t["s"]));"#;
-    for tier in [Tier::Interpreted, Tier::Native, Tier::Bundle] {
-        let outcome = on_script_stack("joining", || {
-            let program = Listing::of_script(script, Form::Constant).compile(true).program.unwrap();
-            Machine::new(&program, tier, Limits { steps: Some(100_000), ..Limits::default() }).run("work")
-        });
-        assert_eq!((&*outcome.output, outcome.fault), ("45000 30000\n", None));
+fn these_changes_copy_nothing() {
+    for (work, size) in [
+        (r#"VAR.log = VAR.log + parts[i % 2] + "; " + i % 10; size = lengthOf(VAR.log);"#, 45000),
+        (r#"t["s"] = t["s"] .. i % 10 .. ", "; size = lengthOf(t["s"]);"#, 30000),
+        (r#"local v = t["v"]; size = lengthOf(v); if (v[0] == 0) { t["v"] += i; }"#, 10000),
+        ("local longer = parts; longer += i; parts = longer; size = lengthOf(parts);", 10002),
+    ] {
+        let script = format!(
+            r#"[TEST work]
+            local t = {{"s": "", "v": {{0}}}}, parts = {{"ab", 7}}, size;
+            for (i in range(10000)) {{ {work} }}
+            print(size, typeOf(t), typeOf(parts));"#
+        );
+        for tier in [Tier::Interpreted, Tier::Native, Tier::Bundle] {
+            let outcome = on_script_stack(work, || {
+                let program = Listing::of_script(&script, Form::Constant).compile(true).program.expect(work);
+                Machine::new(&program, tier, Limits { steps: Some(100_000), ..Limits::default() }).run("work")
+            });
+            assert_eq!((outcome.output, outcome.fault), (format!("{size} table table\n"), None), "{work}");
+        }
     }
 }
 

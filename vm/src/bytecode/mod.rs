@@ -113,7 +113,7 @@ pub struct List {
 
 impl List {
     #[inline(always)]
-    pub(crate) fn range(self) -> std::ops::Range<usize> {
+    pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.start as usize + self.len as usize
     }
 }

@@ -71,7 +71,7 @@ pub(crate) enum Snag {
     Other,
 }
 
-/// What keeps [`update_quickly`] from storing under these keys. Nothing stands for [`Snag::Other`].
+/// What keeps [`update_quickly`] from storing under these keys. `None` means [`Snag::Other`].
 pub(crate) fn snag<'k>(
     mut place: &Value,
     mut keys: impl ExactSizeIterator<Item = Option<&'k Value>>,

@@ -85,6 +85,8 @@ pub(crate) fn update(
         ));
     }
     let position = position(&key.value, key.from_end, place.length().ok_or_else(|| not_indexable(place))?)?;
+    // Native code too makes this copy before it knows whether the change will succeed.
+    unshare(meter, place, &Value::from(position as i64))?;
     // A string is taken out rather than copied, so that appending to it stays cheap.
     let mut entry = match place.cast_mut::<StrVec>() {
         Some(vector) => mem::take(&mut vector.as_mut_slice(meter)?[position]).into(),

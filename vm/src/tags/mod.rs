@@ -4,7 +4,7 @@ pub(crate) mod memo;
 
 use std::{fmt, iter};
 
-use crate::value::buffer::{Buffer, Element};
+use crate::value::buffer::Buffer;
 use crate::{Symbol, Value};
 
 /// Which set of tags a script means.
@@ -28,12 +28,10 @@ pub struct Tags(Option<Slots>);
 type Slots = Buffer<Slot, usize>;
 
 #[derive(Clone)]
-struct Slot {
+pub(crate) struct Slot {
     value: Value,
     name: Symbol,
 }
-
-impl Element for Slot {}
 
 impl Tags {
     pub const fn new() -> Self {

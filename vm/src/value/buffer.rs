@@ -28,7 +28,11 @@ pub(crate) const CAPACITY_OFFSET: i32 = offset_of!(Header<()>, capacity) as i32;
 pub(crate) const EXTRA_OFFSET: i32 = size_of::<Header<()>>() as i32;
 
 /// What a buffer can hold.
-pub trait Element: Sized {
+///
+/// # Safety
+/// Items that [`Self::are_plain`] accepts must own nothing. Unless it is overridden, all that have no `Drop` must be
+/// plain data.
+pub unsafe trait Element: Sized {
     /// Whether these are plain data, to be copied as bytes and never dropped.
     #[inline(always)]
     fn are_plain(_: &[Self]) -> bool {
@@ -36,9 +40,13 @@ pub trait Element: Sized {
     }
 }
 
-impl Element for u8 {}
-impl Element for u32 {}
-impl Element for i64 {}
+// SAFETY: numbers are plain data; and the others have a `Drop`, so that none counts as plain.
+unsafe impl Element for u8 {}
+unsafe impl Element for u32 {}
+unsafe impl Element for i64 {}
+unsafe impl Element for super::Str {}
+unsafe impl Element for super::keyed::Pair {}
+unsafe impl Element for crate::tags::Slot {}
 
 /// Items of type `T` after a header that also holds an `X`.
 #[repr(transparent)]

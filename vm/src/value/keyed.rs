@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use std::iter;
 use std::ops::Range;
 
-use super::buffer::{Buffer, Element};
+use super::buffer::Buffer;
 use super::hint::Hint;
 use super::marks::Marks;
 use super::{Str, Tag, Value};
@@ -44,8 +44,6 @@ pub(crate) type Pairs = Buffer<Pair, Lookup>;
 #[derive(Clone)]
 #[repr(transparent)]
 pub(crate) struct Keyed(Pairs);
-
-impl Element for Pair {}
 
 impl Keyed {
     #[inline]

@@ -323,7 +323,8 @@ unsafe extern "C" fn drop_buffer<T: buffer::Element, X>(address: u64) {
     drop(unsafe { mem::transmute_copy::<u64, buffer::Buffer<T, X>>(&address) });
 }
 
-impl buffer::Element for Value {
+// SAFETY: a value without the owning bit is its two words alone.
+unsafe impl buffer::Element for Value {
     /// One pass with no branch in it is quicker than asking each. A few are not worth the pass.
     #[inline(always)]
     fn are_plain(values: &[Self]) -> bool {

@@ -41,7 +41,7 @@ impl Emitter<'_, '_, '_> {
         self.require(fits, slow);
         self.known.narrow(held.head, kinds);
         let held = Words { tags: kinds, ..held };
-        // Storing null may change nothing, and then copies nothing.
+        // Clearing a key that is missing would not copy the last table, so null is left to the general case.
         let copies = self.node().copies && !self.facts[change.source.reg].tags.overlaps(TagSet::NULL);
         if !copies {
             return held;
@@ -75,8 +75,8 @@ impl Emitter<'_, '_, '_> {
         self.node().hints[(change.keys.len() - 1 - position) % 2]
     }
 
-    /// Copies a collection if it is shared, and has the key. What is known to be unshared stays so: all the
-    /// collections around that are unshared too, so none of them is the one copied.
+    /// Copies a collection if it is shared, and has the key. That shares its entries, but none of them is known to be
+    /// unshared: that is learnt from the outside in, and all of it is forgotten whenever anything is shared.
     pub(super) fn unshared(&mut self, berth: Berth, held: Words, way: &[Value], key: Words, is_keyed: bool) -> Words {
         if self.known.has(Known::Unshared(held.tail)) {
             return held;

@@ -20,7 +20,7 @@ pub(super) struct Rounds {
     pub(super) has_lost_knowledge: bool,
     /// The stores since the last peeled round began.
     pub(super) stored: Vec<Reach>,
-    /// Those that only put a copy in place of a shared collection. No later round has one to make in the same spot.
+    /// Those that only put a copy in place of a shared collection. Later rounds should have none to make there.
     pub(super) copied: Vec<(Spot, Reach)>,
     /// The buffer of each collection in a register, as that round began.
     first_buffers: Vec<(Reg, Value)>,
@@ -182,7 +182,8 @@ impl Emitter<'_, '_, '_> {
         lasting
     }
 
-    /// Whether the later rounds may store to an entry, going by the first.
+    /// Whether the later rounds may store to an entry, going by the first. It is a guess, which
+    /// [`Self::check_reliance`] makes safe.
     fn is_overwritten(&self, holder: Value, key: Key) -> bool {
         let stays_unshared = self.known.has(Known::Spared(Effect::Shares));
         let copied =

@@ -25,7 +25,7 @@ pub use bytes::find_text;
 pub use scribe::Scribe;
 pub(crate) use scribe::Snippet;
 
-use super::buffer::{Buffer, Element};
+use super::buffer::Buffer;
 use super::{Tag, Typed, Value};
 use crate::{Fault, Kind, Meter};
 
@@ -280,8 +280,6 @@ fn pack(bytes: &[u8]) -> u128 {
 fn count_chars(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }
 }
-
-impl Element for Str {}
 
 impl Default for Str {
     fn default() -> Self {
