@@ -86,7 +86,8 @@ impl Effect {
         });
         match instr {
             Index { dst, .. } | GetTag { dst, .. } | GetAmbient { dst, .. } => effect.shares = bit(dst),
-            Copy { dst, src } if dst != src => effect.shares = bit(dst) | bit(src),
+            // The copy that a loop walks is never changed, and native code may borrow it from its source.
+            Copy { dst, src } if bit(dst) != 0 => effect.shares = bit(dst) | bit(src),
             // It writes only if it jumps.
             NextEntry { .. } => effect.writes = 0,
             Store { .. } | StoreVecInt { .. } | Update { .. } | UpdateTag { .. } => effect.changes = true,

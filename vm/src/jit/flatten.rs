@@ -263,10 +263,11 @@ impl Flattener<'_, '_> {
     }
 
     fn targets(&self, call: &Node) -> Vec<Target> {
-        /// How far before its call the compiler finds a function.
+        /// Only a few instructions for the receiver come between the two, beside any that clear a register.
         const DISTANCE: usize = 3;
         let finds = |node: &&Node| matches!(node.instr, Instr::FindFunction { .. } | Instr::FindMethod { .. });
-        let find = self.unit.nodes.iter().rev().take(DISTANCE).find(finds).filter(|_| call.seen != TagSet::NONE);
+        let earlier = self.unit.nodes.iter().rev().skip_while(|node| matches!(node.instr, Instr::LoadNull { .. }));
+        let find = earlier.take(DISTANCE).find(finds).filter(|_| call.seen != TagSet::NONE);
         find.map(|find| self.profile.targets(find.address)).unwrap_or_default()
     }
 
