@@ -117,6 +117,7 @@ impl Emitter<'_, '_, '_> {
                 }
                 self.b.ins().fcmp(float_condition(operator), left, right)
             }
+            Route::Typed(Opcode::AddStrStr) => return self.join_texts(left, right),
             Route::Typed(opcode) => match self.equality(opcode, left, right) {
                 Some(equal) if matches!(operator, Operator::Eq | Operator::Same) => equal,
                 Some(equal) => self.is(equal, IntCC::Equal, 0),

@@ -13,7 +13,7 @@ use super::registers::Words;
 use crate::bytecode::{Opcode, Reg};
 use crate::jit::fact::TagSet;
 use crate::jit::runtime;
-use crate::value::string::{CASE_BITS, NON_ASCII_BITS, telling_words};
+use crate::value::string::{CASE_BITS, NON_ASCII_BITS, SHORT_BYTES, telling_words};
 
 /// Where a short string's text starts in its words.
 pub(super) const TEXT_START: i64 = 2;
@@ -191,6 +191,34 @@ impl Emitter<'_, '_, '_> {
             self.write(text.tail, offset, count);
         }
         self.write(text.tail, TEXT_HASH, no_hash);
+    }
+
+    /// `+` on two strings, in line while the whole is short.
+    pub(super) fn join_texts(&mut self, left: Reg, right: Reg) -> Words {
+        let ([a, b], long, (done, [head, tail])) =
+            ([left, right].map(|reg| self.words(reg)), self.b.create_block(), self.meeting());
+        for side in [a, b] {
+            let is_short = self.has_tag(side, TagSet::SHORT_STR);
+            self.require(is_short, long);
+        }
+        let [own, added] = [a, b].map(|side| self.short_length(side));
+        let length = self.b.ins().iadd(own, added);
+        let fits = self.is(length, IntCC::UnsignedLessThanOrEqual, SHORT_BYTES as i64);
+        self.require(fits, long);
+        // As `Str::push_short`: zeros follow the text, and the lengths cannot carry, so adding joins the two.
+        let (first, bits) = (self.b.ins().band_imm_s(b.head, -1 << (TEXT_START * 8)), self.b.ins().ishl_imm_s(own, 3));
+        let text = self.b.ins().iconcat(first, b.tail);
+        let moved = self.b.ins().ishl(text, bits);
+        let ((low, high), counted) = (self.b.ins().isplit(moved), self.b.ins().band_imm_s(b.head, 0xff00));
+        let start = self.b.ins().iadd(a.head, counted);
+        let joined = [self.b.ins().iadd(start, low), self.b.ins().iadd(a.tail, high)];
+        self.goto(done, &joined);
+        self.fill(long, |this| {
+            let joined = this.by_kernel(Opcode::AddStrStr, left, right);
+            this.goto(done, &[joined.head, joined.tail]);
+        });
+        self.open(done);
+        Words { head, tail, tags: TagSet::STR }
     }
 
     /// Gives its length.
