@@ -20,7 +20,7 @@ const UPDATES: &[&str] = &[
     "$V += $I++", "$S += ($I += $i) .. $s", "$V = same(same($V) + $i)", "$S = both($S, lengthOf($S))[0]", "$W += {$s}", "$V += {$i}", "ARRAY_INSERT($W, at($W, $i), $s)", "$W += $s; ARRAY_REMOVE($W, at($W, $i))",
     "ARRAY_INSERT($T, 0, $i); ARRAY_REMOVE($T, endOf($T))", "ARRAY_INSERT($T[\"v\"], 1, $i)", "$T[\"v\"] += {$i}",
     "$T[\"v\"] += $v; ARRAY_REMOVE($T[\"v\"], 0)", "$T[\"w\"] += {$s}", "$T[\"w\"] += $w", "$V = $V * $i / 7", "$V = $V * $V % 1000",
-    "$S = \"%d:%s\" % $i % $s", "$S += \"%s %s %d\" % $s % $s % $i", "?$S = \"%d%s\" % $a % $s", "$N = max($n, $i, $n)", "$I = min {$i, $i}",
+    "$S = \"%d:%s\" % $i % $s", "$S += \"%s %s %d\" % $s % $s % $i", "?$S = \"%d%s\" % VAR.x % $s", "$N = max($n, $i, $n)", "$I = min {$i, $i}",
     "VAR.s = VAR.s + $s + $i", "?VAR.x = VAR.x + \"-\" + $a + $a", "CTAG.t[\"s\"] = CTAG.t[\"s\"] .. $a .. $s",
     "$F = $f % 0.75", "$S += fromChars($i & 255)", "$I += (int) $b", "$V += $i; $V -= 1", "$W += $s; $W -= 1",
     "print($a)", "print($i, $b)", "print($f, $n)", "print($s, $v)",
