@@ -40,13 +40,14 @@ pub unsafe trait Element: Sized {
     }
 }
 
-// SAFETY: numbers are plain data; and the others have a `Drop`, so that none counts as plain.
-unsafe impl Element for u8 {}
-unsafe impl Element for u32 {}
-unsafe impl Element for i64 {}
-unsafe impl Element for super::Str {}
-unsafe impl Element for super::keyed::Pair {}
-unsafe impl Element for crate::tags::Slot {}
+macro_rules! elements {
+    ($($ty:ty),*) => {$(
+        // SAFETY: each is a number, or has a `Drop` and so never counts as plain.
+        unsafe impl Element for $ty {}
+    )*};
+}
+
+elements!(u8, u32, i64, super::Str, super::keyed::Pair, crate::tags::Slot);
 
 /// Items of type `T` after a header that also holds an `X`.
 #[repr(transparent)]
