@@ -142,6 +142,11 @@ impl<'g, 'a> Writer<'g, 'a> {
         expr.constant.as_ref().filter(|_| self.optimise || matches!(expr.kind, ExprKind::Literal))
     }
 
+    /// Whether working it out can neither fail nor show.
+    pub(super) fn is_at_hand(&self, expr: &Expr) -> bool {
+        self.constant(expr).is_some() || matches!(expr.kind, ExprKind::Var(_))
+    }
+
     pub(super) fn home(&self, var: VarId) -> Reg {
         self.homes[var.0].expect("a variable is declared before it is used")
     }

@@ -17,8 +17,9 @@ impl Writer<'_, '_> {
         dst: Reg,
     ) -> bool {
         // Working out any other divisor might fail, or show, before the product has had its turn to fail.
-        let is_at_hand = self.constant(divisor).is_some() || matches!(divisor.kind, ExprKind::Var(_));
-        let divides = matches!(operator, Operator::Div | Operator::Rem) && self.ty(divisor) == Type::INT && is_at_hand;
+        let divides = matches!(operator, Operator::Div | Operator::Rem)
+            && self.ty(divisor) == Type::INT
+            && self.is_at_hand(divisor);
         let Some((factors, kinds)) = self.factors(product, sign).filter(|_| divides) else { return false };
         let (vector, factor) = match kinds {
             [Kind::VecInt, Kind::Int | Kind::VecInt] => (0, 1),

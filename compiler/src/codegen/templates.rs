@@ -17,8 +17,7 @@ impl Writer<'_, '_> {
         for (position, value) in values.iter().enumerate() {
             let later = &values[position + 1..];
             held.push(self.value_before(value, later.iter().any(|later| later.assigns)));
-            let is_at_hand = |later: &&Expr| self.constant(later).is_some() || matches!(later.kind, ExprKind::Var(_));
-            if !self.ty(value).within(Type::INT | Type::STR) && !later.iter().all(is_at_hand) {
+            if !self.ty(value).within(Type::INT | Type::STR) && !later.iter().all(|later| self.is_at_hand(later)) {
                 self.try_filling(sign, held[position].reg);
             }
         }
